@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.25)
+project(primrec VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A compiler for primitive recursive terms and the real numbers they define")
+
+option(PRIMREC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PRIMREC_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(PRIMREC_WERROR "Treat warnings as errors" OFF)
+set(PRIMREC_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The runtime goes into users' shared libraries, which export none of it.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+add_compile_options(-Wall -Wextra -ffunction-sections -fdata-sections $<$<BOOL:${PRIMREC_WERROR}>:-Werror>)
+if(PRIMREC_SANITIZE)
+  add_compile_options(-fsanitize=${PRIMREC_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${PRIMREC_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET GLOBAL gmp)
+pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET GLOBAL mpfr)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET GLOBAL libhwy)
+find_package(TBB REQUIRED GLOBAL)
+find_package(fmt REQUIRED GLOBAL)
+
+# Makes the calling folder's sources the library primrec_NAME, which may use the targets that follow.
+function(primrec_component name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(primrec_${name} STATIC ${sources})
+  target_include_directories(primrec_${name} PUBLIC ${primrec_SOURCE_DIR} ${primrec_SOURCE_DIR}/include)
+  target_link_libraries(primrec_${name} PUBLIC ${ARGN})
+endfunction()
+
+# Adds every folder below the calling one's `parent` that has a CMakeLists.txt.
+function(primrec_add_folders parent)
+  file(GLOB lists CONFIGURE_DEPENDS ${parent}/*/CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+primrec_add_folders(runtime)
+primrec_add_folders(compiler)
+if(PRIMREC_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()
+if(PRIMREC_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

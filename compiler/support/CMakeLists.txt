@@ -1,0 +1,1 @@
+primrec_component(stack primrec_support)

@@ -1,0 +1,1 @@
+primrec_component(exact primrec_multiply)

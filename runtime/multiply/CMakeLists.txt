@@ -1,0 +1,1 @@
+primrec_component(multiply primrec_support PkgConfig::GMP PkgConfig::HWY)

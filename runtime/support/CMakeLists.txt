@@ -1,0 +1,1 @@
+primrec_component(support Threads::Threads TBB::tbb)

@@ -1,0 +1,1 @@
+primrec_component(test_support doctest::doctest PkgConfig::GMP)
