@@ -1,0 +1,1 @@
+primrec_component(optimize primrec_ir)
