@@ -1,0 +1,1 @@
+primrec_component(series_passes primrec_ir primrec_series)

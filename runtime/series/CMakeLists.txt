@@ -1,0 +1,1 @@
+primrec_component(series primrec_exact)
