@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "runtime/exact/closure.h"
+#include "runtime/real/output.h"
+
+// The signed-digit expansion of a number `x`, which is an exact value or a real object. Digits are numbered
+// from 1, and each depends on x and its position alone. Positions from 2^62 on are refused.
+namespace primrec::runtime {
+
+Value integer_part(Context& context, const Value& x);
+// The integer part and the first `count` digits, as a rational.
+Value partial_sum(Context& context, const Value& x, std::uint64_t count);
+// Takes constant time on average when called for one position after another.
+int digit_at(Context& context, const Value& x, std::uint64_t position);
+
+void fill_digits(Context& context, const Value& x, const DigitBlock& block);
+void fill_digits(Context& context, const Value& x, std::uint64_t first, std::span<std::int8_t> digits);
+// Writes `+`, `0` and `-`, and nothing else. Digit functions and their sums stream in bounded memory.
+void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink);
+
+}  // namespace primrec::runtime

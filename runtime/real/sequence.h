@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/exact/value.h"
+#include "runtime/support/context.h"
+
+namespace primrec::runtime {
+
+// The number numerator / denominator * 2^exponent. Both parts are integers, and may have common factors.
+struct Approximation {
+  Value numerator;
+  Value denominator = 1;  // positive
+  std::int64_t exponent = 0;
+};
+
+// Rationals q(0), q(1), ... with a modulus of convergence. For a series, q(n) sums the first n terms. Indices
+// are naturals of any size.
+//
+// The digits of the limit depend on `modulus` and `exact` alone, so `approximate` is free to depend on the
+// method, the threads and earlier calls. Calls never overlap, so a sequence may keep work for the next call
+// without a lock, provided that a call which throws leaves it valid.
+class Sequence : public Object {
+ public:
+  Sequence() : Object(Kind::other) {}
+
+  // An index from which any two elements differ by less than 2^-bits.
+  virtual Value modulus(Context& context, std::uint64_t bits) = 0;
+  // Whether the modulus is the program's promise, and not proved. A promise is spot-checked, and fixes the
+  // first 64 digits.
+  virtual bool promised() const = 0;
+
+  // Within 2^-bits of q(index). After the costly call for an index, the check of a promise asks for the next
+  // index at the same precision, and for a few much smaller ones at low precision.
+  virtual Approximation approximate(Context& context, const Value& index, std::uint64_t bits) = 0;
+  // q(index), in any terms. Needed only where approximations cannot settle a tie.
+  virtual Value exact(Context& context, const Value& index) = 0;
+};
+
+// The real number that the sequence converges to.
+Value limit_of(Context& context, Ref<Sequence> sequence);
+
+}  // namespace primrec::runtime
