@@ -45,16 +45,11 @@ class Environment {
   Environment& operator=(Environment&& other) noexcept;
   ~Environment();
 
-  enum class Redefinition : std::uint8_t {
-    refuse,   // as between the files of one command; a file that was read before is not read again
-    replace,  // as for :load: it replaces what was there before, but may not define a name twice itself
-  };
-
   // A whole .pr or .mgrf file, with all its independent errors. One that cannot be read gives a diagnostic
-  // too. With errors the environment stays as it was.
-  Checked load_file(const std::string& path, Redefinition redefinition = Redefinition::refuse);
+  // too. It sees, and may replace, what was defined before. With errors the environment stays as it was.
+  Checked load_file(const std::string& path);
   // The same for a text. Its name gives the notation, and the folder that imports are relative to.
-  Checked load(const syntax::SourcePtr& source, Redefinition redefinition = Redefinition::refuse);
+  Checked load(const syntax::SourcePtr& source);
 
   // What a StatementReader gives. A definition replaces its name; a clause that leaves cases open gives no
   // statement, and waits for the others.
