@@ -1,0 +1,1 @@
+primrec_test(files primrec_test_shell Threads::Threads)
