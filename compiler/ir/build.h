@@ -23,6 +23,8 @@ Expr global(const Function& definition);
 Expr apply(const runtime::Kernel& kernel, std::vector<Expr> arguments, std::optional<Type> type = {});
 Expr component(const Expr& fold, std::uint64_t index);
 Function function(std::vector<Type> parameters, std::vector<Expr> results, const Origin& origin = {});
+// A call, global, fold, search or closure, given in closed form.
+Expr over_function(Op op, const Function& function, std::vector<Expr> operands, std::uint64_t method = 0);
 
 // The same node on other operands.
 Expr with_operands(const Expr& expr, std::vector<Expr> operands);

@@ -16,6 +16,11 @@ struct DigitBlock {
   std::uint64_t count;
   std::uint64_t* plus;
   std::uint64_t* minus;
+
+  std::uint64_t words() const { return (count + 63) / 64; }
+  void clear() const;
+  // Records the function's value at `first + offset` in cleared planes.
+  void set(std::uint64_t offset, const Value& digit) const;
 };
 
 // Where the recursions inside a digit function stopped. It starts empty; passing the same one for each block

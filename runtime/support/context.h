@@ -14,11 +14,12 @@ namespace primrec::runtime {
 
 inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 
-std::uint64_t half_of_physical_memory();
+// Half of what the machine, the control group and the process's limits allow.
+std::uint64_t default_max_memory();
 
 struct Limits {
   std::uint64_t max_steps = unlimited;
-  std::uint64_t max_memory = half_of_physical_memory();
+  std::uint64_t max_memory = default_max_memory();
   double timeout_seconds = 0;  // 0: none
   std::uint64_t lookahead = 100'000;
   unsigned threads = 0;  // 0: all cores
@@ -115,6 +116,9 @@ class Context {
   // The same for a number of this many bits and the scratch to compute it; also polls if it is large.
   void reserve_bits(double bits) const;
 
+  // `Job::cached` without its lock, for hot paths. The object lasts until the statement ends.
+  Object& cached(const Object& key, FunctionRef<Ref<Object>()> create);
+
   // Books the steps taken, checks every limit, and grants more fuel.
   void refuel();
   // Takes back steps whose work is thrown away and done again.
@@ -132,6 +136,7 @@ class Context {
 
   Job* job_;
   std::int64_t granted_ = 0;
+  std::pair<const Object*, Object*> recently_cached_[4] = {};
 };
 
 }  // namespace primrec::runtime
