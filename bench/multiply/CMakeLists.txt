@@ -1,0 +1,1 @@
+primrec_bench(multiply primrec_multiply)

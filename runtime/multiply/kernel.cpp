@@ -1,0 +1,66 @@
+#include "runtime/multiply/kernel.h"
+
+#include <algorithm>
+#include <atomic>
+
+// The arithmetic needs fused multiply-add, and the tiles need vectors of a size known in advance.
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define HWY_COMPILE_ALL_ATTAINABLE
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "runtime/multiply/kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2 || (HWY_TARGET == HWY_NEON && HWY_ARCH_ARM_A64)
+#include "runtime/multiply/recombine-inl.h"
+#include "runtime/multiply/tile-inl.h"
+
+namespace primrec::runtime::large::HWY_NAMESPACE {
+constexpr Kernel kernel(const char* name, std::size_t least_shorter, std::size_t least_area) {
+  return {name, least_shorter, least_area, load, butterflies<true>, butterflies<false>, tile, recombine};
+}
+}  // namespace primrec::runtime::large::HWY_NAMESPACE
+#endif
+
+#if HWY_ONCE
+namespace primrec::runtime::large {
+namespace {
+
+std::atomic<const Kernel*>& selection() {
+  static std::atomic<const Kernel*> kernel = [] {
+    const std::vector<const Kernel*> kernels = available_kernels();
+    return kernels.empty() ? nullptr : kernels.front();
+  }();
+  return kernel;
+}
+
+}  // namespace
+
+// Highway's own dispatch lives in a shared library that spends milliseconds calibrating a timer as it loads.
+std::vector<const Kernel*> available_kernels() {
+  std::vector<const Kernel*> kernels;
+#if HWY_ARCH_X86_64
+  static constexpr Kernel avx512 = N_AVX3::kernel("AVX-512", 24, 6000);
+  static constexpr Kernel avx2 = N_AVX2::kernel("AVX2", 32, 10000);
+  __builtin_cpu_init();
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
+    return kernels;
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+    kernels.push_back(&avx512);
+  kernels.push_back(&avx2);
+#elif HWY_ARCH_ARM_A64
+  static constexpr Kernel neon = N_NEON::kernel("NEON", 400, 1000000);
+  kernels.push_back(&neon);
+#endif
+  return kernels;
+}
+
+const Kernel* current_kernel() { return selection().load(std::memory_order_relaxed); }
+
+void select_kernel(const Kernel* kernel) { selection().store(kernel, std::memory_order_relaxed); }
+
+}  // namespace primrec::runtime::large
+#endif

@@ -1,0 +1,1 @@
+primrec_test(multiply primrec_multiply)
