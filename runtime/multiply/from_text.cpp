@@ -4,8 +4,8 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::size_t most_for_gmp = 12'000;
-constexpr std::size_t most_in_leaf = 3'000;
+constexpr std::size_t most_for_gmp = 2'000;
+constexpr std::size_t most_in_leaf = 768;
 
 void read_with_gmp(mpz_ptr number, std::string_view digits, int base) {
   if (digits.empty()) return mpz_set_ui(number, 0);

@@ -18,8 +18,10 @@
 #include "runtime/multiply/tile-inl.h"
 
 namespace primrec::runtime::large::HWY_NAMESPACE {
-constexpr Kernel kernel(const char* name, std::size_t least_shorter, std::size_t least_area) {
-  return {name, least_shorter, least_area, load, butterflies<true>, butterflies<false>, tile, recombine};
+constexpr Kernel kernel(const char* name, std::size_t cost_per_limb, std::size_t fixed_cost,
+                        decltype(Kernel::schoolbook) schoolbook = nullptr) {
+  return {name, cost_per_limb, fixed_cost, schoolbook, load, butterflies<true>, butterflies<false>,
+          tile, recombine};
 }
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 #endif
@@ -42,17 +44,21 @@ std::atomic<const Kernel*>& selection() {
 std::vector<const Kernel*> available_kernels() {
   std::vector<const Kernel*> kernels;
 #if HWY_ARCH_X86_64
-  static constexpr Kernel avx512 = N_AVX3::kernel("AVX-512", 24, 6000);
-  static constexpr Kernel avx2 = N_AVX2::kernel("AVX2", 32, 10000);
+  static constexpr Kernel ifma = N_AVX3::kernel("AVX-512 IFMA", 115, 0, schoolbook_ifma);
+  static constexpr Kernel avx512 = N_AVX3::kernel("AVX-512", 20, 7'000);
+  static constexpr Kernel avx2 = N_AVX2::kernel("AVX2", 36, 14'000);
   __builtin_cpu_init();
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
     return kernels;
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+    if (__builtin_cpu_supports("avx512ifma") && __builtin_cpu_supports("avx512vbmi"))
+      kernels.push_back(&ifma);
     kernels.push_back(&avx512);
+  }
   kernels.push_back(&avx2);
 #elif HWY_ARCH_ARM_A64
-  static constexpr Kernel neon = N_NEON::kernel("NEON", 400, 1000000);
+  static constexpr Kernel neon = N_NEON::kernel("NEON", 400, 200'000);
   kernels.push_back(&neon);
 #endif
   return kernels;

@@ -7,6 +7,7 @@
 
 #include "runtime/multiply/limbs.h"
 #include "runtime/multiply/primes.h"
+#include "runtime/multiply/schoolbook.h"
 
 // The vector code: one set of inner loops for each instruction set. All need rounding to nearest.
 namespace primrec::runtime::large {
@@ -63,9 +64,11 @@ struct Residues {
 
 struct Kernel {
   const char* name;
-  // GMP is faster unless the shorter operand has this many limbs, and the two sizes have this product.
-  std::size_t least_shorter;
-  std::size_t least_area;
+  // The transform pays for operands of a and b limbs if a b >= cost_per_limb (a + b) + fixed_cost.
+  std::size_t cost_per_limb;
+  std::size_t fixed_cost;
+  // Null, or what stands in for GMP below that: see schoolbook.h.
+  decltype(&schoolbook_ifma) schoolbook;
 
   // The first pass, which reads the limbs and pads them with zeros.
   void (*load)(const Pass& pass, Limbs limbs, double* data);

@@ -20,9 +20,11 @@ double log2_of(mpz_srcptr number) {
 
 void multiply(Context& context, mpz_ptr product, mpz_srcptr a, mpz_srcptr b) {
   const std::size_t size = mpz_size(a) + mpz_size(b);
-  if (size < 64) return mpz_mul(product, a, b);
+  if (size < 32) return mpz_mul(product, a, b);
   context.reserve_bits(bits_of(a) + bits_of(b));
-  if (size < 1000 && !worth_transforming(mpz_size(a), mpz_size(b))) return mpz_mul(product, a, b);
+  if (size < 1000 && !worth_schoolbook(mpz_size(a), mpz_size(b)) &&
+      !worth_transforming(mpz_size(a), mpz_size(b)))
+    return mpz_mul(product, a, b);
   const bool negative = mpz_sgn(a) != mpz_sgn(b);
   Number apart;
   const mpz_ptr place = product == a || product == b ? apart : product;

@@ -25,6 +25,21 @@ void multiply_with_gmp(Context& context, Output product, Limbs longer, Limbs sho
   mpn_mul(product.data(), longer.data(), size_of(longer), shorter.data(), size_of(shorter));
 }
 
+void multiply_by_schoolbook(Context& context, Output product, Limbs longer, Limbs shorter) {
+  const auto schoolbook = current_kernel()->schoolbook;
+  const Limbs first_part = lowest(longer, most_schoolbook_limbs);
+  schoolbook(product.first(first_part.size() + shorter.size()), first_part, shorter, 0);
+  mp_limb_t overlap[most_schoolbook_limbs];
+  for (std::size_t done = first_part.size(); done < longer.size(); done += most_schoolbook_limbs) {
+    if (done % (1024 * most_schoolbook_limbs) == 0) context.poll();
+    const Limbs part = lowest(above(longer, done), most_schoolbook_limbs);
+    const Output place = product.subspan(done, part.size() + shorter.size());
+    std::copy_n(place.begin(), shorter.size(), overlap);
+    schoolbook(place, part, shorter, 0);
+    mpn_add(place.data(), place.data(), size_of(place), overlap, size_of(shorter));
+  }
+}
+
 // Each piece of the product is the clean part of a short convolution with the same transformed operand.
 void multiply_unbalanced(Context& context, Output product, Limbs longer, Limbs shorter) {
   const std::size_t overlap = shorter.size() - 1;
@@ -80,7 +95,19 @@ Shape shape_for(Limbs a, const Operand& b, std::size_t length) {
   return b.spectrum ? b.spectrum->shape() : Shape::at_least(length, std::min(a.size(), b.limbs.size()));
 }
 
-// Fails if the coefficients that it leaves out might carry into the window.
+// These two fail if they do not suit the sizes, or if what they leave out might carry into the window.
+bool window_by_schoolbook(Output window, Limbs a, Limbs b, std::size_t first) {
+  if (std::max({a.size(), b.size(), window.size()}) > most_schoolbook_limbs) return false;
+  if (worth_transforming(a.size(), b.size()) || !worth_schoolbook(a.size(), b.size())) return false;
+  const std::size_t start = (first - std::min(first, guard_limbs)) / schoolbook_strip * schoolbook_strip;
+  const std::size_t guards = first - start;
+  mp_limb_t guarded[most_schoolbook_limbs + schoolbook_strip + guard_limbs];
+  current_kernel()->schoolbook({guarded, guards + window.size()}, a, b, start);
+  if (start > 0 && guarded[guards - 1] == GMP_NUMB_MAX) return false;
+  std::copy_n(guarded + guards, window.size(), window.begin());
+  return true;
+}
+
 bool window_by_transform(Context& context, Output window, Limbs a, const Factor& b, std::size_t first) {
   const std::size_t length = window_length(a.size(), b.limbs().size(), first, window.size());
   if (!worth_wrapping(a, b, length)) return false;
@@ -118,8 +145,9 @@ void multiply_limbs(Context& context, Output product, Limbs a, Limbs b) {
   a = a.subspan(a_zeros);
   b = b.subspan(b_zeros);
   if (a.size() < b.size()) std::swap(a, b);
-  if (!worth_transforming(a.size(), b.size())) return multiply_with_gmp(context, product, a, b);
-  multiply_by_transform(context, product, a, b);
+  if (worth_transforming(a.size(), b.size())) return multiply_by_transform(context, product, a, b);
+  if (worth_schoolbook(a.size(), b.size())) return multiply_by_schoolbook(context, product, a, b);
+  multiply_with_gmp(context, product, a, b);
 }
 
 Factor::Factor(Context& context, Limbs limbs, std::size_t other_size, std::size_t length) : limbs_(limbs) {
@@ -136,7 +164,8 @@ std::size_t window_length(std::size_t a_size, std::size_t b_size, std::size_t fi
 }
 
 void product_window(Context& context, Output window, Limbs a, const Factor& b, std::size_t first) {
-  if (window_by_transform(context, window, a, b, first)) return;
+  if (window_by_schoolbook(window, a, b.limbs(), first) || window_by_transform(context, window, a, b, first))
+    return;
   const std::size_t size = a.size() + b.limbs().size();
   context.reserve(size * sizeof(mp_limb_t));
   const auto whole = std::make_unique_for_overwrite<mp_limb_t[]>(size);

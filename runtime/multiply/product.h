@@ -8,11 +8,20 @@
 // so that what is built on them is the same on every machine. No result may overlap an operand.
 namespace primrec::runtime::large {
 
-// Whether the transform beats GMP for operands of these sizes.
+// GMP takes every product with a shorter operand than this.
+inline constexpr std::size_t least_vector_limbs = 10;
+
 inline bool worth_transforming(std::size_t a, std::size_t b) {
-  if (std::min(a, b) < 16) return false;
+  if (std::min(a, b) < least_vector_limbs) return false;
   const Kernel* kernel = current_kernel();
-  return kernel && std::min(a, b) >= kernel->least_shorter && a * b >= kernel->least_area;
+  return kernel && a * b >= kernel->cost_per_limb * (a + b) + kernel->fixed_cost;
+}
+
+// For operands that are not worth transforming.
+inline bool worth_schoolbook(std::size_t a, std::size_t b) {
+  if (std::min(a, b) < least_vector_limbs || a * b < 250) return false;
+  const Kernel* kernel = current_kernel();
+  return kernel && kernel->schoolbook;
 }
 
 // The product has as many limbs as both operands together.

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 
 #include "runtime/support/context.h"
 
 namespace primrec::runtime::large {
 
 // Uninitialised doubles, aligned for vectors and counted against the memory limit. Large blocks lie in huge
-// pages and go back to a pool of the job's, since faulting them in anew would cost a third of a product.
+// pages and go back to a pool of the job's, since faulting them in anew can cost more than the product.
 class Scratch {
  public:
   Scratch(Context& context, std::size_t count);
@@ -18,17 +19,13 @@ class Scratch {
   double* data() const { return data_; }
 
  private:
-  struct Block {
-    void* start = nullptr;
-    std::size_t capacity = 0;
-    std::size_t touched = 0;
-  };
   class Pool;
 
   Charge charge_;
-  Ref<Pool> pool_;  // null if the block is from the heap
-  Block block_;
-  double* data_;
+  // One of these holds the data.
+  std::unique_ptr<std::byte[]> heap_;
+  Ref<Pool> pool_;
+  double* data_ = nullptr;
 };
 
 }  // namespace primrec::runtime::large

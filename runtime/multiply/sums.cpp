@@ -25,7 +25,7 @@ void sum_one_by_one(Context& context, mpz_ptr result, std::span<const Product> t
   if (terms.empty()) return mpz_set_ui(result, 0);
   multiply(context, result, terms[0].left, terms[0].right);
   for (const Product& term : terms.subspan(1)) {
-    if (mpz_size(term.left) + mpz_size(term.right) < 100) {
+    if (mpz_size(term.left) + mpz_size(term.right) < 36) {
       mpz_addmul(result, term.left, term.right);
     } else {
       Number product;

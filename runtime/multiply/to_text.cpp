@@ -7,8 +7,8 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::size_t most_limbs_for_gmp = 1'000;
-constexpr std::uint64_t most_in_leaf = 2'048;
+constexpr std::size_t most_limbs_for_gmp = 100;
+constexpr std::uint64_t most_in_leaf = 768;
 
 // Limbs after the point.
 using Fraction = std::span<mp_limb_t>;
