@@ -21,4 +21,9 @@ void fill_digits(Context& context, const Value& x, std::uint64_t first, std::spa
 // Writes `+`, `0` and `-`, and nothing else. Digit functions and their sums stream in bounded memory.
 void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink);
 
+// Writes the floor, a newline, and `count` binary digits from position `first` (at least 1), with no newline
+// after them. Fails as undecided at the first that is not certain, having written those before it.
+void write_unsigned_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count,
+                           TextSink sink);
+
 }  // namespace primrec::runtime

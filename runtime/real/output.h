@@ -34,9 +34,4 @@ Rounded to_places(Context& context, const Value& x, const Notation& notation);
 void continued_fraction(Context& context, const Value& x, std::uint64_t count,
                         FunctionRef<void(const Value&)> emit);
 
-// Writes the floor, a newline, and `count` binary digits from position `first` (at least 1), with no newline
-// after them. Fails as undecided at the first that is not certain, having written those before it.
-void write_unsigned_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count,
-                           TextSink sink);
-
 }  // namespace primrec::runtime

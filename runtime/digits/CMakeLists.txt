@@ -1,0 +1,1 @@
+primrec_component(digits primrec_exact)

@@ -1,0 +1,1 @@
+primrec_component(real primrec_digits PkgConfig::MPFR)

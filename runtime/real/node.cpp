@@ -1,0 +1,98 @@
+#include "runtime/real/node.h"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+namespace primrec::runtime::real {
+namespace {
+
+// What the allocator adds to each block.
+constexpr std::uint64_t allocation_overhead = 16;
+// Room for GMP's temporaries.
+constexpr std::uintptr_t stack_margin = std::uintptr_t{192} << 10;
+
+// The operands that the outermost destructor on this thread has yet to release.
+thread_local std::vector<Value>* orphans = nullptr;
+
+std::uintptr_t end_of_stack() {
+  pthread_attr_t attributes;
+  void* lowest = nullptr;
+  std::size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 1;
+  pthread_attr_getstack(&attributes, &lowest, &size);
+  pthread_attr_destroy(&attributes);
+  return reinterpret_cast<std::uintptr_t>(lowest) + (size > 2 * stack_margin ? stack_margin : size / 4);
+}
+
+}  // namespace
+
+Enclosure::Enclosure(Context& context, Ball result, std::int64_t working_precision)
+    : Object(Kind::other),
+      ball(std::move(result)),
+      precision(working_precision),
+      charge(context, sizeof(Enclosure) + mpz_size(ball.mantissa) * sizeof(mp_limb_t)) {}
+
+Node::Node(Context& context, Operation operation, Value first, Value second)
+    : Object(Kind::real),
+      operation_(operation),
+      operands_{std::move(first), std::move(second)},
+      charge_(context, sizeof(Node) + allocation_overhead) {
+  for (const Value& operand : operands_) {
+    if (const Node* node = node_of(operand)) depth_ = std::max(depth_, node->depth_ + 1);
+  }
+}
+
+// Nested destructors, also those reached through a closure, hand their operands to the outermost.
+Node::~Node() {
+  delete memory_.load(std::memory_order_acquire);
+  if (orphans) {
+    for (Value& operand : operands_) {
+      if (!operand.is_exact()) orphans->push_back(std::move(operand));
+    }
+    return;
+  }
+  std::vector<Value> pending;
+  orphans = &pending;
+  operands_ = {};
+  while (!pending.empty()) {
+    const Value last = std::move(pending.back());
+    pending.pop_back();
+  }
+  orphans = nullptr;
+}
+
+Node::Memory& Node::memory() const {
+  Memory* known = memory_.load(std::memory_order_acquire);
+  if (known) return *known;
+  auto made = std::make_unique<Memory>();
+  return memory_.compare_exchange_strong(known, made.get(), std::memory_order_acq_rel) ? *made.release()
+                                                                                       : *known;
+}
+
+Ref<const Enclosure> Node::remembered() const {
+  Memory* known = memory_.load(std::memory_order_acquire);
+  if (!known) return {};
+  const std::lock_guard lock(known->guard);
+  return known->best;
+}
+
+void Node::remember(const Ref<const Enclosure>& enclosure) const {
+  Memory& known = memory();
+  const std::lock_guard lock(known.guard);
+  if (!known.best || known.best->precision < enclosure->precision) known.best = enclosure;
+}
+
+void check_nesting() {
+  thread_local std::uintptr_t limit = 0;
+  if (limit == 0) limit = end_of_stack();
+  // The second test lets through a stack that is not the thread's own, such as a coroutine's.
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  if (here < limit && limit - here < stack_margin) {
+    throw Error(Failure::memory, "out of stack memory: real numbers read one another's digits too deeply");
+  }
+}
+
+}  // namespace primrec::runtime::real

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/real/node.h"
+#include "runtime/real/sequence.h"
+
+namespace primrec::runtime::real {
+
+// The limit of a sequence with a modulus.
+class SequenceLeaf final : public Leaf {
+ public:
+  // If the modulus is a promise, this many digits are exactly those of the paper's theorem.
+  static constexpr std::uint64_t fixed_digits = 64;
+
+  explicit SequenceLeaf(Ref<Sequence> sequence) : sequence_(std::move(sequence)) {}
+
+  bool promised() const { return sequence_->promised(); }
+
+  Ball enclose(Context& context, std::int64_t bits, const Ball* earlier) override;
+  Ball enclose_afresh(Context& context, std::int64_t bits) override;
+
+  // r(n) = floor(a(n+1) 2^n + 1/2), where a(n) = q(max(C(1), ..., C(n+1))), for n up to `fixed_digits`.
+  Value fixed_numerator(Context& context, std::uint64_t position);
+  // Reports that the fixed digits lead away from what a later element says.
+  [[noreturn]] void refuse_fixed_digits(Context& context);
+
+ private:
+  struct Element {
+    Value index;
+    Ball ball;
+  };
+
+  Element element(Context& context, Value index, std::int64_t bits);
+  Integer rounded(Context& context, const Element& element, std::int64_t bits);
+  void check_next(Context& context, const Element& element, std::int64_t bits, std::int64_t promised_bits);
+  void check_low_precisions(Context& context, const Element& best, std::int64_t bits);
+  void fix_next_digit(Context& context);
+
+  Ref<Sequence> sequence_;
+  std::int64_t checked_bits_ = 0;
+  Value best_index_;  // of the last enclosure
+  std::vector<Value> fixed_numerators_;
+  Element last_fixed_;
+};
+
+// The sequence of a `limit` form.
+Ref<Sequence> sequence_of_closures(Value element, Value modulus);
+
+}  // namespace primrec::runtime::real
