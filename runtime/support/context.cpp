@@ -189,6 +189,7 @@ Object& Context::cached(const Object& key, FunctionRef<Ref<Object>()> create) {
 std::uint64_t Context::book_steps() {
   const auto taken = static_cast<std::uint64_t>(granted_ - fuel);
   granted_ = fuel = 0;
+  booked_ += taken;
   return job_->steps_.fetch_add(taken, std::memory_order_relaxed) + taken;
 }
 
@@ -203,6 +204,7 @@ void Context::refuel() {
 
 void Context::forget_steps(std::uint64_t count) {
   book_steps();
+  booked_ -= count;
   job_->steps_.fetch_sub(count, std::memory_order_relaxed);
 }
 

@@ -121,6 +121,8 @@ class Context {
 
   // Books the steps taken, checks every limit, and grants more fuel.
   void refuel();
+  // By this context alone.
+  std::uint64_t steps_taken() const { return booked_ + static_cast<std::uint64_t>(granted_ - fuel); }
   // Takes back steps whose work is thrown away and done again.
   void forget_steps(std::uint64_t count);
 
@@ -136,6 +138,7 @@ class Context {
 
   Job* job_;
   std::int64_t granted_ = 0;
+  std::uint64_t booked_ = 0;
   std::pair<const Object*, Object*> recently_cached_[4] = {};
 };
 
