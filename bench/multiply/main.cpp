@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstring>
 #include <string>
 
 #include "bench/harness/harness.h"
@@ -117,7 +116,7 @@ class Rows {
 };
 
 void products(Rows& rows, double least_gain) {
-  for (const std::size_t size : {4, 30, 60, 80, 100, 128, 200, 300, 1'000, 3'000})
+  for (const std::size_t size : {10, 16, 30, 60, 110, 128, 200, 300, 1'000, 3'000})
     rows.product(size, size, never_slower);
   for (const std::size_t size : {10'000, 30'000, 65'536, 65'537, 73'000, 100'000, 300'000, 1'000'000})
     rows.product(size, size, at_most(1 / least_gain));
@@ -128,7 +127,7 @@ void products(Rows& rows, double least_gain) {
 }
 
 void functions(Rows& rows) {
-  for (const std::size_t size : {200, 300, 500, 700, 1'001, 2'000, 10'000, 100'000}) {
+  for (const std::size_t size : {60, 160, 330, 1'000, 10'000, 100'000}) {
     rows.division(size, size);
     rows.root(size);
     rows.text(size);
@@ -154,7 +153,7 @@ int main(int argc, char** argv) {
   for (const large::Kernel* kernel : large::available_kernels()) {
     large::select_kernel(kernel);
     Rows rows(report, kernel->name, 1);
-    products(rows, std::strcmp(kernel->name, "AVX-512") == 0 ? 4 : 3);
+    products(rows, std::string_view(kernel->name).starts_with("AVX-512") ? 4 : 3);
   }
   large::select_kernel(best);
   Rows serial(report, "1 thread", 1);

@@ -7,10 +7,18 @@ namespace {
 
 std::size_t quotient_size(Limbs dividend, Limbs divisor) { return dividend.size() - divisor.size() + 1; }
 
-// The same on every machine, since the last bit of an approximate quotient depends on it.
-bool worth_newton(Limbs dividend, Limbs divisor) {
-  if (divisor.size() < 100 || dividend.size() < divisor.size() + 50) return false;
-  return quotient_size(dividend, divisor) * divisor.size() >= 300 * 300;
+// The same on every machine, since the last bit of an estimated quotient depends on it.
+constexpr std::size_t threshold_for_estimates = 330;
+
+bool reaches(std::size_t threshold, Limbs dividend, Limbs divisor) {
+  if (3 * divisor.size() < 2 * threshold || dividend.size() < divisor.size() + threshold / 4) return false;
+  return quotient_size(dividend, divisor) * divisor.size() >= threshold * threshold;
+}
+
+bool worth_newton(mpz_srcptr dividend, mpz_srcptr divisor) {
+  if (mpz_size(divisor) < least_vector_limbs) return false;
+  const Kernel* kernel = current_kernel();
+  return kernel && reaches(kernel->thresholds.division, limbs_of(dividend), limbs_of(divisor));
 }
 
 // Turns a quotient that is off by a few into the true one, and returns the remainder.
@@ -89,7 +97,7 @@ Number Divisor::settle(Context& context, Number& quotient, Limbs dividend) const
 
 void divide(Context& context, mpz_ptr quotient, mpz_ptr remainder, mpz_srcptr dividend, mpz_srcptr divisor) {
   context.reserve_bits(bits_of(dividend));
-  if (!worth_newton(limbs_of(dividend), limbs_of(divisor)) || !current_kernel()) {
+  if (!worth_newton(dividend, divisor)) {
     if (quotient && remainder) return mpz_fdiv_qr(quotient, remainder, dividend, divisor);
     if (quotient) mpz_fdiv_q(quotient, dividend, divisor);
     if (remainder) mpz_fdiv_r(remainder, dividend, divisor);
@@ -110,16 +118,18 @@ void divide(Context& context, mpz_ptr quotient, mpz_ptr remainder, mpz_srcptr di
 }
 
 void divide_exactly(Context& context, mpz_ptr quotient, mpz_srcptr dividend, mpz_srcptr divisor) {
-  if (worth_newton(limbs_of(dividend), limbs_of(divisor)) && current_kernel())
-    return divide(context, quotient, nullptr, dividend, divisor);
+  if (worth_newton(dividend, divisor)) return divide(context, quotient, nullptr, dividend, divisor);
   context.reserve_bits(bits_of(dividend));
   mpz_divexact(quotient, dividend, divisor);
 }
 
 void divide_approximately(Context& context, mpz_ptr quotient, mpz_srcptr dividend, mpz_srcptr divisor) {
   context.reserve_bits(bits_of(dividend));
-  if (!worth_newton(limbs_of(dividend), limbs_of(divisor))) return mpz_tdiv_q(quotient, dividend, divisor);
-  Number estimate = estimate_quotient(context, limbs_of(dividend), limbs_of(divisor));
+  const bool may_estimate = reaches(threshold_for_estimates, limbs_of(dividend), limbs_of(divisor));
+  if (!may_estimate && !worth_newton(dividend, divisor)) return mpz_tdiv_q(quotient, dividend, divisor);
+  Number rest;
+  Number estimate = may_estimate ? estimate_quotient(context, limbs_of(dividend), limbs_of(divisor))
+                                 : divide_naturals(context, limbs_of(dividend), limbs_of(divisor), rest);
   if (mpz_sgn(dividend) != mpz_sgn(divisor)) mpz_neg(estimate, estimate);
   mpz_swap(quotient, estimate);
 }

@@ -4,7 +4,6 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::size_t most_for_gmp = 2'000;
 constexpr std::size_t most_in_leaf = 768;
 
 void read_with_gmp(mpz_ptr number, std::string_view digits, int base) {
@@ -37,9 +36,10 @@ Number read(Context& context, const RadixTree& tree, std::string_view digits, in
 }  // namespace
 
 void from_text(Context& context, mpz_ptr number, std::string_view digits, int base) {
+  if (digits.size() <= most_in_leaf) return read_with_gmp(number, digits, base);
   const Radix radix(base);
   context.reserve_bits(static_cast<double>(digits.size()) * radix.bits_per_digit);
-  if (digits.size() <= most_for_gmp || radix.odd == 1 || !current_kernel())
+  if (radix.odd == 1 || !worth_building_on_products(radix.limbs_for(digits.size())))
     return read_with_gmp(number, digits, base);
   const RadixTree tree(context, radix, digits.size(), most_in_leaf, [&](const RadixTree::Level& level) {
     const std::size_t high_size = radix.limbs_for(level.digits) - 1;

@@ -18,10 +18,9 @@
 #include "runtime/multiply/tile-inl.h"
 
 namespace primrec::runtime::large::HWY_NAMESPACE {
-constexpr Kernel kernel(const char* name, std::size_t cost_per_limb, std::size_t fixed_cost,
+constexpr Kernel kernel(const char* name, Thresholds thresholds,
                         decltype(Kernel::schoolbook) schoolbook = nullptr) {
-  return {name, cost_per_limb, fixed_cost, schoolbook, load, butterflies<true>, butterflies<false>,
-          tile, recombine};
+  return {name, thresholds, schoolbook, load, butterflies<true>, butterflies<false>, tile, recombine};
 }
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 #endif
@@ -44,9 +43,9 @@ std::atomic<const Kernel*>& selection() {
 std::vector<const Kernel*> available_kernels() {
   std::vector<const Kernel*> kernels;
 #if HWY_ARCH_X86_64
-  static constexpr Kernel ifma = N_AVX3::kernel("AVX-512 IFMA", 115, 0, schoolbook_ifma);
-  static constexpr Kernel avx512 = N_AVX3::kernel("AVX-512", 20, 7'000);
-  static constexpr Kernel avx2 = N_AVX2::kernel("AVX2", 36, 14'000);
+  static constexpr Kernel ifma = N_AVX3::kernel("AVX-512 IFMA", {115, 0, 52}, schoolbook_ifma);
+  static constexpr Kernel avx512 = N_AVX3::kernel("AVX-512", {20, 7'000, 220});
+  static constexpr Kernel avx2 = N_AVX2::kernel("AVX2", {36, 14'000, 330});
   __builtin_cpu_init();
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
     return kernels;
@@ -58,7 +57,8 @@ std::vector<const Kernel*> available_kernels() {
   }
   kernels.push_back(&avx2);
 #elif HWY_ARCH_ARM_A64
-  static constexpr Kernel neon = N_NEON::kernel("NEON", 400, 200'000);
+  // A cautious guess, where the others are measured.
+  static constexpr Kernel neon = N_NEON::kernel("NEON", {400, 200'000, 2'000});
   kernels.push_back(&neon);
 #endif
   return kernels;

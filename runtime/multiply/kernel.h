@@ -62,12 +62,19 @@ struct Residues {
   int levels;
 };
 
+// Where a kernel overtakes GMP, in limbs.
+struct Thresholds {
+  // The transform pays for operands of sizes a and b if a b >= per_limb (a + b) + fixed.
+  std::size_t per_limb;
+  std::size_t fixed;
+  // The size of divisor and quotient from which Newton's division pays.
+  std::size_t division;
+};
+
 struct Kernel {
   const char* name;
-  // The transform pays for operands of a and b limbs if a b >= cost_per_limb (a + b) + fixed_cost.
-  std::size_t cost_per_limb;
-  std::size_t fixed_cost;
-  // Null, or what stands in for GMP below that: see schoolbook.h.
+  Thresholds thresholds;
+  // Null, or what stands in for GMP below the transform: see schoolbook.h.
   decltype(&schoolbook_ifma) schoolbook;
 
   // The first pass, which reads the limbs and pads them with zeros.

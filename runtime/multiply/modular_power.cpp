@@ -11,13 +11,16 @@ namespace {
 
 // Products of limbs, about a third of a second: GMP cannot be interrupted.
 constexpr double most_work_for_gmp = 0x1p27;
-constexpr std::size_t least_limbs_to_prepare = 100;
+
+bool worth_preparing(mpz_srcptr modulus) {
+  const Kernel* kernel = current_kernel();
+  return kernel && mpz_size(modulus) >= kernel->thresholds.division;
+}
 
 class Ring {
  public:
   Ring(Context& context, mpz_srcptr modulus) : context_(context), modulus_(modulus) {
-    if (mpz_size(modulus) >= least_limbs_to_prepare && current_kernel())
-      divisor_.emplace(context, limbs_of(modulus), mpz_size(modulus), true);
+    if (worth_preparing(modulus)) divisor_.emplace(context, limbs_of(modulus), mpz_size(modulus), true);
   }
 
   void multiply(Number& result, mpz_srcptr a, mpz_srcptr b) {
@@ -44,8 +47,7 @@ void modular_power(Context& context, mpz_ptr result, mpz_srcptr base, mpz_srcptr
   const std::size_t window = bits < 16 ? 1 : bits < 512 ? 3 : 5;
   std::vector<Number> powers(std::size_t{1} << window);
   divide(context, nullptr, powers[1], base, modulus);
-  if (mpz_size(modulus) < least_limbs_to_prepare &&
-      (size * size + 4) * static_cast<double>(bits) < most_work_for_gmp)
+  if (!worth_preparing(modulus) && (size * size + 4) * static_cast<double>(bits) < most_work_for_gmp)
     return mpz_powm(result, powers[1], exponent, modulus);
 
   const Charge table(context, (powers.size() + 4) * mpz_size(modulus) * sizeof(mp_limb_t));

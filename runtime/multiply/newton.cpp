@@ -4,7 +4,7 @@ namespace primrec::runtime::large {
 namespace {
 
 // GMP finds the first approximation. The same on every machine, since the last bits of a result depend on it.
-constexpr std::size_t first_precision = 160;
+constexpr std::size_t first_precision = 30;
 
 constexpr mp_limb_t one_limb[] = {1};
 

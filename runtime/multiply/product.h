@@ -14,7 +14,7 @@ inline constexpr std::size_t least_vector_limbs = 10;
 inline bool worth_transforming(std::size_t a, std::size_t b) {
   if (std::min(a, b) < least_vector_limbs) return false;
   const Kernel* kernel = current_kernel();
-  return kernel && a * b >= kernel->cost_per_limb * (a + b) + kernel->fixed_cost;
+  return kernel && a * b >= kernel->thresholds.per_limb * (a + b) + kernel->thresholds.fixed;
 }
 
 // For operands that are not worth transforming.
@@ -22,6 +22,13 @@ inline bool worth_schoolbook(std::size_t a, std::size_t b) {
   if (std::min(a, b) < least_vector_limbs || a * b < 250) return false;
   const Kernel* kernel = current_kernel();
   return kernel && kernel->schoolbook;
+}
+
+// Whether roots and radix conversions of this size are faster here than in GMP.
+inline bool worth_building_on_products(std::size_t size) {
+  if (size < least_vector_limbs) return false;
+  const Kernel* kernel = current_kernel();
+  return kernel && size >= 3 * kernel->thresholds.division;
 }
 
 // The product has as many limbs as both operands together.

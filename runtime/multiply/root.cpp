@@ -4,9 +4,9 @@
 namespace primrec::runtime::large {
 namespace {
 
-// Limbs of the root. The same on every machine, since the last bit of an approximate root depends on them.
-constexpr std::size_t least_for_newton = 700;
-constexpr std::size_t least_for_newton_if_short = 300;
+// Limbs of a root that may be an estimate. The same on every machine, since its last bit depends on them.
+constexpr std::size_t least_to_estimate = 700;
+constexpr std::size_t least_to_estimate_if_short = 300;
 
 constexpr std::uint64_t two_limbs = 2 * GMP_NUMB_BITS;
 
@@ -14,7 +14,7 @@ constexpr std::uint64_t two_limbs = 2 * GMP_NUMB_BITS;
 
 void square_root(Context& context, mpz_ptr root, mpz_srcptr radicand) {
   context.reserve_bits(bits_of(radicand));
-  if (mpz_size(radicand) < 2 * least_for_newton || !current_kernel()) return mpz_sqrt(root, radicand);
+  if (!worth_building_on_products(mpz_size(radicand) / 2)) return mpz_sqrt(root, radicand);
   // A limb after the point settles the rounding, unless the root is all but an integer.
   Number guarded = shifted_square_root(context, limbs_of(radicand), 1);
   mpz_add_ui(guarded, guarded, 2);
@@ -32,9 +32,9 @@ void square_root_approximately(Context& context, mpz_ptr root, mpz_srcptr radica
   if (mpz_sgn(radicand) == 0) return mpz_set_ui(root, 0);
   context.reserve_bits(bits_of(radicand) + static_cast<double>(shift));
   const std::size_t size = mpz_size(radicand) / 2 + shift / two_limbs;
-  if (size < (20 * mpz_size(radicand) < size ? least_for_newton_if_short : least_for_newton)) {
+  if (size < (20 * mpz_size(radicand) < size ? least_to_estimate_if_short : least_to_estimate)) {
     mpz_mul_2exp(root, radicand, shift);
-    return mpz_sqrt(root, root);
+    return square_root(context, root, root);
   }
   Number aligned;
   mpz_mul_2exp(aligned, radicand, shift % two_limbs);

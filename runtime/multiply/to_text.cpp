@@ -7,7 +7,6 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::size_t most_limbs_for_gmp = 100;
 constexpr std::uint64_t most_in_leaf = 768;
 
 // Limbs after the point.
@@ -137,8 +136,7 @@ std::string to_text(Context& context, mpz_srcptr number, int base) {
   const std::size_t digits = mpz_sizeinbase(number, base);  // perhaps one too many
   context.reserve_bits(bits_of(number));
   const Charge charge = digits > 10'000 ? Charge(context, digits) : Charge();
-  if (mpz_size(number) <= most_limbs_for_gmp || std::has_single_bit(static_cast<unsigned>(base)) ||
-      !current_kernel()) {
+  if (!worth_building_on_products(mpz_size(number)) || std::has_single_bit(static_cast<unsigned>(base))) {
     std::string text(digits + 2, '\0');
     text.resize(std::strlen(mpz_get_str(text.data(), base, number)));
     return text;

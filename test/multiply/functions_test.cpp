@@ -218,7 +218,7 @@ TEST_CASE_FIXTURE(Fixture, "powers match GMP") {
 
 TEST_CASE_FIXTURE(Fixture, "modular powers match GMP") {
   on_every_target([&] {
-    for (const std::size_t size : {1, 5, 99, 100, 101, 400})
+    for (const std::size_t size : {1, 5, 51, 52, 220, 400})
       for (const std::size_t exponent_size : {0, 1, 9}) {
         const Number base = integer(between(0, 2 * size));
         const Number exponent = natural(size > 100 ? exponent_size % 2 : exponent_size);
