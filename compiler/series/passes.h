@@ -5,18 +5,25 @@
 
 #include "compiler/ir/expr.h"
 
-// Both passes take one node whose functions are already simplified. Its operands may hold variables.
+// The passes take one node whose functions are already simplified. Its operands may hold variables.
 namespace primrec::series {
 
 // Whether the node applies a kernel that `series(…)` is lowered to.
 bool is_series(const ir::Expr& expr);
 
-// The same real, summed from the ratio of its terms, or the node itself if they have no such ratio. Throws
-// syntax::CompileError for a series that has neither a modulus nor a tail bound.
+// The same real, with the formula from which the runtime finds the ratio of its terms. Throws
+// syntax::CompileError for a series that has no modulus and is already known to have no tail bound.
 ir::Expr derive_ratio(const ir::Expr& series);
 
+// For a result of `derive_ratio` that has no modulus and no parameters: a modulus as an expression in `e`, of
+// the form a * e + b. It is valid, but larger than the one that the runtime uses.
+std::optional<ir::Expr> proved_modulus(const ir::Expr& series, const ir::Expr& e);
+
 // The final states of a fold that is linear in them, computed by a product tree where that repays it. The
-// results may still contain the fold, for small counts, so this comes after every other rule and runs once.
+// results still contain the fold, for small counts, so this comes after every other rule and runs once.
 std::optional<std::vector<ir::Expr>> product_tree(const ir::Expr& fold);
+
+// The fold's component, if the node is a result of `product_tree`; otherwise the node itself.
+ir::Expr plain_form(const ir::Expr& expr);
 
 }  // namespace primrec::series

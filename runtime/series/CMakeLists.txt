@@ -1,1 +1,1 @@
-primrec_component(series primrec_exact)
+primrec_component(series primrec_real)

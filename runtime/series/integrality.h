@@ -1,0 +1,13 @@
+#pragma once
+
+#include "runtime/series/term.h"
+
+namespace primrec::runtime::series {
+
+// Whether one formula is provably a multiple of another, when both are products of factorials, binomials and
+// linear factors. That is how `//` spells a binomial or a Catalan number. `linear_form` reads a formula as a
+// line in the stretch, or throws an Obstacle.
+bool divides_exactly(Stretch& stretch, const Value& dividend, const Value& divisor,
+                     FunctionRef<Linear(const Value&)> linear_form);
+
+}  // namespace primrec::runtime::series

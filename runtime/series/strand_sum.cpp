@@ -1,0 +1,146 @@
+#include "runtime/series/strand_sum.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "runtime/exact/integer.h"
+#include "runtime/series/dyadic.h"
+#include "runtime/support/parallel.h"
+
+// A whole product tree would be several times longer than the precision. So the terms are cut into chunks
+// whose trees are about as long as the precision that they need, and the chunks are joined from the right by
+// Horner's rule in fixed point: x = (t + p x) / q. Each x is multiplied by all the ratios before it, so the
+// envelope's height there says how many of its bits matter.
+namespace primrec::runtime::series {
+namespace {
+
+constexpr std::uint64_t max_count_bits = 44;
+constexpr double least_chunk_bits = 1 << 14;
+// A chunk's length over its precision.
+constexpr double chunk_share = 1;
+constexpr double batch_bits = 1 << 24;
+constexpr std::size_t max_chunks = 1 << 12;
+
+std::int64_t length(const Value& integer) { return static_cast<std::int64_t>(bit_count(integer)); }
+
+Strand& settled(Context& context, Strand& strand) {
+  settle(context, strand.term);
+  return strand;
+}
+
+// Within 3 * 2^-bits of (t + p * later) / q. `later` has the denominator 1.
+Approximation join(Context& context, Split chunk, const Approximation& later, std::int64_t bits) {
+  if (later.numerator.is_zero()) return {std::move(chunk.t), std::move(chunk.q), -chunk.q_shift};
+  // Each of the three cuts moves the numerator by less than 2^unit.
+  const std::int64_t unit = length(chunk.q) - 1 + chunk.q_shift - bits;
+  const std::int64_t scale = chunk.p_shift + later.exponent;
+  const std::int64_t cut = std::max<std::int64_t>(unit - scale - length(later.numerator), 0);
+  chunk.p = shifted(context, chunk.p, -cut);
+  const Value carried = shifted(context, multiply(context, chunk.p, later.numerator), scale + cut - unit);
+  return {add(context, shifted(context, chunk.t, -unit), carried), std::move(chunk.q), unit - chunk.q_shift};
+}
+
+}  // namespace
+
+struct StrandSum::Chunk {
+  Range range;
+  std::int64_t bits;  // after the point, in the sum from here on
+  double size;
+};
+
+std::uint64_t term_count(const Value& count) {
+  if (bit_count(count) > max_count_bits)
+    throw Error(Failure::steps, "this sum needs about 2^" + std::to_string(bit_count(count) - 1) +
+                                    " terms, which is too many to add");
+  return count.small();
+}
+
+StrandSum::StrandSum(Context& context, Strand strand, const std::optional<Value>& end)
+    : summand_(context, settled(context, strand)),
+      length_(end ? std::optional(count_below(context, *end)) : std::nullopt),
+      envelope_(std::move(strand.term), length_) {}
+
+Value StrandSum::count_below(Context& context, const Value& index) const {
+  const Value count =
+      negate(context, quotient(context, subtract(context, summand_.first, index), summand_.stride));
+  return sign(count) < 0 ? 0 : count;
+}
+
+Value StrandSum::index_of(Context& context, const Value& j) const {
+  return add(context, summand_.first, multiply(context, j, summand_.stride));
+}
+
+std::optional<Value> StrandSum::negligible_from(Context& context, std::int64_t bits) {
+  const auto count = summand_.opaque.empty() ? envelope_.terms_needed(context, bits) : length_;
+  return count ? std::optional(index_of(context, *count)) : std::nullopt;
+}
+
+std::optional<Linear> StrandSum::negligible_from(Context& context) {
+  const auto count =
+      length_ || summand_.opaque.empty() ? envelope_.linear_terms_needed(context) : std::nullopt;
+  if (!count) return std::nullopt;
+  return Linear{multiply(context, count->slope, summand_.stride), index_of(context, count->offset)};
+}
+
+std::vector<StrandSum::Chunk> StrandSum::plan(Context& context, const Range& whole, std::int64_t bits) {
+  const double term_bits = summand_.bits_at(context, whole.to - 1);
+  const double least_size =
+      std::max<double>(least_chunk_bits, term_bits * static_cast<double>(whole.to) / max_chunks);
+  const auto precision_at = [&](std::uint64_t j) {
+    constexpr Log limit = 0x1p60L;
+    const Log height = j == 0 ? 0 : std::clamp(envelope_.height(context, j - 1), -limit, limit);
+    return bits + static_cast<std::int64_t>(std::ceil(height));
+  };
+  std::vector<Chunk> chunks;
+  for (std::uint64_t from = 0; from < whole.to; from = chunks.back().range.to) {
+    const auto wanted = static_cast<double>(precision_at(std::max(from, whole.counted_from)));
+    const double count = std::ceil(std::max(chunk_share * wanted, least_size) / term_bits);
+    const std::uint64_t to = count * 1.25 >= static_cast<double>(whole.to - from)
+                                 ? whole.to
+                                 : from + static_cast<std::uint64_t>(count);
+    chunks.push_back(
+        {{from, to, whole.counted_from}, precision_at(from), static_cast<double>(to - from) * term_bits});
+  }
+  return chunks;
+}
+
+Approximation StrandSum::approximate(Context& context, const Value& from, const Value& to,
+                                     std::int64_t bits) {
+  Value count = count_below(context, to);
+  // A few terms are cheaper to add than to bound.
+  if (compare(context, count, 16) > 0)
+    if (const auto enough = negligible_from(context, bits + 1); enough && compare(context, *enough, to) < 0)
+      count = count_below(context, *enough);
+  const Value skipped = count_below(context, from);
+  if (compare(context, skipped, count) >= 0) return {};
+  const Range whole{0, term_count(count), term_count(skipped)};
+
+  // Joining a chunk and dividing it out err by less than 8 units, and the tail took half the allowance.
+  const std::vector<Chunk> chunks = plan(context, whole, bits + 4 + std::bit_width(max_chunks + 1));
+  Approximation sum;
+  // Enough trees at once to keep all threads busy, but not so many that they fill the memory.
+  for (std::size_t end = chunks.size(); end > 0;) {
+    std::size_t begin = end;
+    for (double size = 0; begin > 0 && size < batch_bits;) size += chunks[--begin].size;
+    std::vector<Split> trees(end - begin);
+    parallel_for(context, trees.size(), [&](Context& thread, std::size_t i) {
+      trees[i] = split(thread, summand_, chunks[begin + i].range, begin + i + 1 < chunks.size());
+    });
+    for (; end > begin; --end) {
+      const std::int64_t precision = chunks[end - 1].bits;
+      sum = join(context, std::move(trees[end - 1 - begin]), sum, precision);
+      if (end > 1) sum = {fixed_point(context, sum, precision), 1, -precision};
+    }
+  }
+  return sum;
+}
+
+Value StrandSum::exact(Context& context, const Value& to) const {
+  const std::uint64_t count = term_count(count_below(context, to));
+  if (count == 0) return 0;
+  const Split sum = split(context, summand_, {0, count}, false);
+  return unreduced_fraction(context, sum.t, shifted(context, sum.q, sum.q_shift));
+}
+
+}  // namespace primrec::runtime::series
