@@ -1,0 +1,1 @@
+primrec_test(series primrec_series)
