@@ -1,12 +1,13 @@
 #include "runtime/exact/library.h"
 
 #include <cmath>
-#include <numbers>
 
 #include "runtime/exact/arithmetic.h"
 #include "runtime/exact/integer.h"
 #include "runtime/exact/primes.h"
+#include "runtime/multiply/combinatorics.h"
 #include "runtime/multiply/large.h"
+#include "runtime/multiply/modular_power.h"
 
 namespace primrec::runtime {
 namespace {
@@ -53,23 +54,9 @@ Value power_mod(Context& context, const Value& base, const Value& exponent, cons
   const Value residue = remainder(context, base, modulus);
   if (modulus.is_small() && times.is_small())
     return Value::from_unsigned(power_mod(residue.small(), times.small(), modulus.small()));
-
-  // GMP's own is faster, but cannot be interrupted.
-  const auto modulus_bits = static_cast<double>(bit_count(modulus));
-  if (modulus_bits * modulus_bits * static_cast<double>(bit_count(times)) < 2e11) {
-    context.poll();
-    IntegerResult result(context);
-    mpz_powm(result, IntegerView(residue), IntegerView(times), IntegerView(modulus));
-    return result.finish();
-  }
-  Value result = 1;
-  for (std::uint64_t position = bit_count(times); position-- > 0;) {
-    context.poll();
-    result = remainder(context, multiply(context, result, result), modulus);
-    if (mpz_tstbit(IntegerView(times), position))
-      result = remainder(context, multiply(context, result, residue), modulus);
-  }
-  return result;
+  IntegerResult result(context);
+  large::modular_power(context, result, IntegerView(residue), IntegerView(times), IntegerView(modulus));
+  return result.finish();
 }
 
 Value integer_root(Context& context, const Value& radicand, const Value& degree) {
@@ -100,10 +87,8 @@ Value integer_log(Context& context, const Value& base, const Value& number) {
 }
 
 Value factorial(Context& context, const Value& n) {
-  const std::uint64_t count = to_count(natural(n));
-  context.reserve_bits(static_cast<double>(count) * std::log2(static_cast<double>(count) + 1));
   IntegerResult result(context);
-  mpz_fac_ui(result, count);
+  large::factorial(context, result, to_count(natural(n)));
   return result.finish();
 }
 
@@ -111,16 +96,8 @@ Value binomial(Context& context, const Value& n, const Value& k) {
   const Value top = natural(n), chosen = natural(k), rest = subtract(context, top, chosen);
   if (sign(rest) < 0) return 0;
   const std::uint64_t count = to_count(compare(context, chosen, rest) < 0 ? chosen : rest);
-  if (count == 0) return 1;
-  // C(n, k) < (e n / k)^k
-  const auto size = static_cast<double>(count);
-  context.reserve_bits(size * (log2_of(top) - std::log2(size) + std::numbers::log2e));
   IntegerResult result(context);
-  if (top.is_small()) {
-    mpz_bin_uiui(result, top.small(), count);
-  } else {
-    mpz_bin_ui(result, IntegerView(top), count);
-  }
+  large::binomial(context, result, IntegerView(top), count);
   return result.finish();
 }
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "compiler/ir/bytecode.h"
+#include "runtime/exact/native.h"
+
+namespace primrec::codegen {
+
+// Machine code in this process, with the constants that it uses. Both go when this does.
+class NativeUnit {
+ public:
+  NativeUnit() = default;
+  NativeUnit(const NativeUnit&) = delete;
+  virtual ~NativeUnit() = default;
+
+  // The one for the form that was compiled is set.
+  runtime::CallEntry call = nullptr;
+  runtime::FillEntry fill = nullptr;
+};
+
+// Compiles the function and all that it calls, for this processor. `link` gives the code of its closures,
+// globals and tabulated helpers. Any thread may call it.
+std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir::Form form, ir::Linker link);
+
+}  // namespace primrec::codegen

@@ -1,0 +1,117 @@
+#include "compiler/codegen/word_values.h"
+
+namespace primrec::codegen {
+namespace {
+
+using llvm::Value;
+
+// Below this, and in any rounding mode, a quotient of doubles has the right floor, and so has (a + 1/2) times
+// the reciprocal: the error is under 2^-51 * a/b, less than the 1/(2b) to the nearest integer.
+constexpr unsigned bits_divided_as_doubles = 49;
+
+class WordDivision {
+ public:
+  WordDivision(WordValues& values, const ir::Compute& compute)
+      : values_(values),
+        out_(values.out),
+        compute_(compute),
+        wants_rest_(compute.op == ir::Op::remainder),
+        dividend_(values.range(compute.operands[0])),
+        divisor_(values.range(compute.operands[1])) {}
+
+  Value* emit() {
+    if (const int shift = divisor_.log2_if_power(); shift >= 0) return by_power_of_two(shift);
+    // The least integer over -1 needs one more bit.
+    Interval all = hull(dividend_, divisor_);
+    if (divisor_.is_signed()) all = hull(all, Interval::of(0) - dividend_);
+    Value *a = operand(0, all.width()), *b = operand(1, all.width());
+    if (!divisor_.holds_zero()) return divide(a, b, all);
+    Value* is_zero = out_.CreateIsNull(b);
+    if (wants_rest_ && dividend_.width() > 64) out_.require(out_.CreateNot(is_zero));
+    Value* result = divide(a, out_.CreateSelect(is_zero, like(b, 1), b), all);
+    return out_.CreateSelect(is_zero, wants_rest_ ? a : like(a, 0), result);
+  }
+
+ private:
+  Value* operand(std::size_t position, unsigned width) {
+    return values_.read(compute_.operands[position], values_.type_like(compute_.target, width));
+  }
+  static Value* like(Value* value, const mpz_class& number) {
+    return WordValues::number(value->getType(), number);
+  }
+
+  Value* by_power_of_two(int shift) {
+    if (wants_rest_) {
+      Value* a = operand(0, Interval::below_power(shift).width());
+      return out_.CreateAnd(a, like(a, divisor_.low - 1));
+    }
+    Value* a = operand(0, hull(dividend_, divisor_).width());
+    return dividend_.is_signed() ? out_.CreateAShr(a, shift) : out_.CreateLShr(a, shift);
+  }
+
+  Value* divide(Value* a, Value* b, const Interval& all) {
+    if (all.is_signed()) return rounding_down(a, b);
+    if (all.width() == 128 && divisor_.width() <= 64) return double_word(a, b);
+    const bool lacks_instruction = a->getType()->isVectorTy() && (all.width() == 64 || !divisor_.is_single());
+    if (lacks_instruction && out_.generator.has_wide_vectors()) {
+      if (all.within(Interval::below_power(bits_divided_as_doubles))) return as_doubles(a, b);
+      // high * 2^32 + low has the remainder of high * (2^32 % b) + low.
+      if (wants_rest_ && divisor_.is_single() && divisor_.high < 1 << 16) {
+        Value* high = out_.CreateMul(out_.CreateLShr(a, 32), like(a, (mpz_class(1) << 32) % divisor_.low));
+        return as_doubles(out_.CreateAdd(high, out_.CreateAnd(a, UINT32_MAX)), b);
+      }
+    }
+    return plain(a, b);
+  }
+
+  Value* plain(Value* a, Value* b) { return wants_rest_ ? out_.CreateURem(a, b) : out_.CreateUDiv(a, b); }
+
+  Value* rounding_down(Value* a, Value* b) {
+    Value* rest = out_.CreateSRem(a, b);
+    Value* overshot = out_.CreateAnd(out_.CreateIsNotNull(rest), out_.CreateIsNeg(out_.CreateXor(rest, b)));
+    if (wants_rest_) return out_.CreateSelect(overshot, out_.CreateAdd(rest, b), rest);
+    return out_.CreateSub(out_.CreateSDiv(a, b), out_.CreateZExt(overshot, a->getType()));
+  }
+
+  // A product that could need two words seldom does.
+  Value* double_word(Value* a, Value* b) {
+    Value* result = out_.add_variable(a->getType());
+    const auto low = [&](Value* value) { return out_.CreateTrunc(value, out_.getInt64Ty()); };
+    out_.if_then(
+        out_.CreateIsNull(out_.CreateLShr(a, 64)),
+        [&] { out_.CreateStore(out_.CreateZExt(plain(low(a), low(b)), a->getType()), result); },
+        [&] { out_.CreateStore(plain(a, b), result); });
+    return out_.CreateLoad(a->getType(), result);
+  }
+
+  Value* as_doubles(Value* a, Value* b) {
+    llvm::Type* real = a->getType()->getWithNewType(out_.getDoubleTy());
+    Value *x = out_.CreateUIToFP(a, real), *y = out_.CreateUIToFP(b, real);
+    Value* ratio = divisor_.is_single() && divisor_.low > 0
+                       ? out_.CreateFMul(out_.CreateFAdd(x, llvm::ConstantFP::get(real, 0.5)),
+                                         llvm::ConstantFP::get(real, 1 / divisor_.low.get_d()))
+                       : out_.CreateFDiv(x, y);
+    Value* times = out_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, ratio);
+    Value* result =
+        wants_rest_ ? out_.CreateIntrinsic(llvm::Intrinsic::fmuladd, {real}, {out_.CreateFNeg(times), y, x})
+                    : times;
+    const bool is_short = values_.range(compute_.target).within(Interval::below_power(31));
+    return out_.CreateZExtOrTrunc(
+        out_.CreateFPToSI(result, a->getType()->getWithNewBitWidth(is_short ? 32 : 64)), a->getType());
+  }
+
+  WordValues& values_;
+  Emitter& out_;
+  const ir::Compute& compute_;
+  const bool wants_rest_;
+  const Interval& dividend_;
+  const Interval& divisor_;
+};
+
+}  // namespace
+
+Value* emit_word_division(WordValues& values, const ir::Compute& compute) {
+  return WordDivision(values, compute).emit();
+}
+
+}  // namespace primrec::codegen

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "compiler/codegen/interval.h"
+#include "compiler/ir/procedure.h"
+
+// Range analysis. It plans a copy of part of a procedure on plain machine words: how wide each value is, and
+// which operations need a check. A guard on the inputs, or a failed check, sends the work back to the general
+// code.
+namespace primrec::codegen {
+
+using ir::Slot;
+
+// A word copy of a loop runs this many iterations at a time, and polls between them.
+inline constexpr std::uint32_t chunk_length = 4096;
+
+// A whole function, a chunk of a loop, or a chunk of the loop over digits.
+struct Region {
+  ir::BlockId body = ir::Procedure::entry;
+  std::uint32_t depth = 0;
+  std::optional<Slot> index = {};
+  const ir::Repeat* loop = nullptr;
+};
+
+// How many bits the guard allows the inputs. Narrow ones have products that fit a word, and sums that fit
+// half.
+enum class Tier : std::uint8_t { narrow = 30, full = 62 };
+
+struct Held {
+  Interval range;
+  unsigned width = 64;
+  bool checked = false;  // the operation that makes it may leave the range
+  bool wrapped = false;  // only its low 64 bits matter, and only they are kept
+  bool varying = false;  // it differs from digit to digit
+
+  bool operator==(const Held&) const = default;
+};
+
+struct WordPlan {
+  std::map<Slot, Held> slots;       // every integer that the region touches
+  std::map<Slot, Interval> inputs;  // read from outside, with what the guard allows
+  std::set<Slot> outputs;           // written back
+  std::set<Slot> bounded_states;    // accumulators that cannot leave their range in their loop's iterations
+  bool has_slow_words = false;   // checks, double words or full divisions, which narrower inputs might avoid
+  bool is_vectorisable = false;  // across digits
+};
+
+// The range of what a callee gives on words; none if it has no word form.
+using CalleeRange = FunctionRef<std::optional<Interval>(const ir::Function&)>;
+
+// None if the region needs more than integers of up to 128 bits, or is too large to copy.
+std::optional<WordPlan> plan_words(const ir::Procedure& procedure, const Region& region, Tier tier,
+                                   CalleeRange callee_range);
+
+// The slot that both branches end by setting, if the branch is a choice of values.
+std::optional<Slot> chosen_slot(const ir::Procedure& procedure, const ir::Branch& branch);
+
+// Whether the word form of an operation calls its kernel.
+bool calls_kernel(const ir::Compute& compute, const std::map<Slot, Held>& slots);
+
+}  // namespace primrec::codegen

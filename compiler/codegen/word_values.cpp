@@ -1,0 +1,61 @@
+#include "compiler/codegen/word_values.h"
+
+namespace primrec::codegen {
+
+using llvm::Value;
+
+llvm::Type* WordValues::type_like(Slot slot, unsigned width) const {
+  llvm::Type* element = out.getIntNTy(width);
+  return lanes > 1 && held(slot).varying ? llvm::FixedVectorType::get(element, lanes) : element;
+}
+
+Value* WordValues::variable(Slot slot) {
+  Value*& known = variables_[slot];
+  if (!known) known = out.add_variable(type_like(slot, held(slot).width));
+  return known;
+}
+
+Value* WordValues::convert(Value* value, bool is_signed, llvm::Type* type) {
+  if (!type->isVectorTy() || value->getType()->isVectorTy()) return out.CreateIntCast(value, type, is_signed);
+  return out.CreateVectorSplat(lanes, out.CreateIntCast(value, type->getScalarType(), is_signed));
+}
+
+Value* WordValues::read(Slot slot) {
+  llvm::Type* type = type_like(slot, held(slot).width);
+  if (procedure.number(slot)) return number(type, range(slot).low);
+  return out.CreateLoad(type, variable(slot));
+}
+
+Value* WordValues::read(Slot slot, llvm::Type* type) {
+  return convert(read(slot), range(slot).is_signed(), type);
+}
+
+Value* WordValues::read_small(Slot slot) {
+  require_within(read(slot), range(slot), Interval::small());
+  return read_word(slot);
+}
+
+void WordValues::write(Slot slot, Value* value, bool is_signed) {
+  out.CreateStore(convert(value, is_signed, type_like(slot, held(slot).width)), variable(slot));
+}
+
+llvm::Constant* WordValues::number(llvm::Type* type, const mpz_class& value) {
+  const unsigned width = type->getScalarSizeInBits();
+  mpz_class bits;
+  mpz_fdiv_r_2exp(bits.get_mpz_t(), value.get_mpz_t(), width);
+  return llvm::ConstantInt::get(type, llvm::APInt(width, bits.get_str(16), 16));
+}
+
+Value* WordValues::is_within(Value* value, const Interval& known, const Interval& wanted) {
+  if (known.within(wanted)) return out.getTrue();
+  if (known.high < wanted.low || wanted.high < known.low) return out.getFalse();
+  const Interval both = clamp(wanted, known);
+  llvm::Type* type = value->getType();
+  return out.CreateICmpULE(out.CreateSub(value, number(type, both.low)), number(type, both.high - both.low));
+}
+
+void WordValues::require_within(Value* value, const Interval& known, const Interval& wanted) {
+  if (!known.within(wanted)) out.require(is_within(value, known, wanted));
+}
+
+}  // namespace primrec::codegen

@@ -1,0 +1,1 @@
+primrec_component(engine primrec_codegen)

@@ -1,0 +1,1 @@
+primrec_test(engine primrec_engine)
