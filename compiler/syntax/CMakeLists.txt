@@ -1,0 +1,1 @@
+primrec_component(syntax primrec_stack fmt::fmt)
