@@ -1,0 +1,1 @@
+primrec_component(check primrec_syntax primrec_prelude primrec_ir)
