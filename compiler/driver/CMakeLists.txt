@@ -1,0 +1,13 @@
+# The library behind include/primrec.
+primrec_component(driver primrec_lower primrec_optimize primrec_series_passes primrec_engine primrec_real fmt::fmt)
+target_compile_features(primrec_driver PUBLIC cxx_std_20)
+add_library(primrec::embed ALIAS primrec_driver)
+
+find_package(CLI11 REQUIRED)
+pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp commands/*.cpp repl/*.cpp)
+add_executable(primrec ${sources})
+target_link_libraries(primrec PRIVATE primrec_driver CLI11::CLI11 PkgConfig::EDIT)
+set_target_properties(primrec PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${primrec_BINARY_DIR})
+target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")

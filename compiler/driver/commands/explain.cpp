@@ -1,0 +1,64 @@
+#include "compiler/driver/cli/command.h"
+#include "compiler/ir/print.h"
+#include "compiler/lower/lower.h"
+
+namespace primrec::driver {
+namespace {
+
+using check::Definition;
+
+ir::Function optimized(Workspace& workspace, const Definition& subject) {
+  return workspace.optimizer().optimize(lower::lower(subject));
+}
+
+struct Form {
+  std::string_view name;
+  std::string (*emit)(Workspace&, const Definition&);
+};
+
+constexpr Form forms[] = {
+    {"ir", [](Workspace& workspace,
+              const Definition& subject) { return ir::print(optimized(workspace, subject)); }},
+    {"llvm",
+     [](Workspace& workspace, const Definition& subject) {
+       return engine::native_listing(optimized(workspace, subject), engine::Listing::llvm);
+     }},
+    {"asm",
+     [](Workspace& workspace, const Definition& subject) {
+       return engine::native_listing(optimized(workspace, subject), engine::Listing::assembly);
+     }},
+};
+
+class Explain : public Command {
+  void declare(Arguments& arguments, Settings& settings) override {
+    arguments.operand("EXPR", "A function or a number", expression_);
+    std::vector<std::string_view> names;
+    std::string help = "One of";
+    for (const Form& form : forms) {
+      names.push_back(form.name);
+      help.append(names.size() == 1 ? " " : ", ").append(form.name);
+    }
+    arguments.option("--emit", "FORM", help + ". Default: source",
+                     [this, names](const std::string& text) { form_ = &forms[read_choice(text, names)]; });
+    declare_engine(arguments, settings);
+  }
+
+  void run(Shell& shell) override {
+    Workspace& workspace = shell.workspace();
+    const check::Statement checked = workspace.expression(expression_);
+    // A name stands for its definition, not for a call to it.
+    const check::DefinitionPtr named = workspace.environment().find(syntax::text_of(checked.span));
+    workspace.statement(checked.span, [&](runtime::Context&) {
+      shell.print(form_->emit(workspace, named ? *named : *checked.value));
+    });
+  }
+
+  std::string expression_;
+  const Form* form_ = forms;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_explain() { return std::make_unique<Explain>(); }
+
+}  // namespace primrec::driver

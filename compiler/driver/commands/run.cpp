@@ -1,0 +1,25 @@
+#include "compiler/driver/cli/command.h"
+#include "compiler/driver/cli/statements.h"
+
+namespace primrec::driver {
+namespace {
+
+class Run : public Command {
+  void declare(Arguments& arguments, Settings& settings) override {
+    arguments.operands("FILE", "A .pr or .mgrf file", paths_, Need::required);
+    declare_notation(arguments, settings);
+    declare_engine(arguments, settings);
+  }
+
+  void run(Shell& shell) override {
+    for (const check::Statement& statement : load_files(shell, paths_)) execute(shell, statement);
+  }
+
+  std::vector<std::string> paths_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_run() { return std::make_unique<Run>(); }
+
+}  // namespace primrec::driver

@@ -1,0 +1,191 @@
+#include "compiler/driver/workspace.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "compiler/ir/build.h"
+#include "compiler/lower/lower.h"
+#include "compiler/series/passes.h"
+#include "runtime/exact/arithmetic.h"
+
+namespace primrec::driver {
+namespace {
+
+engine::Mode mode_of(Engine engine) {
+  if (engine == Engine::jit) return engine::Mode::jit;
+  return engine == Engine::interpreter ? engine::Mode::interpreter : engine::Mode::automatic;
+}
+
+runtime::Limits limits_of(const Options& options) {
+  return {.max_steps = options.max_steps.value_or(runtime::unlimited),
+          .max_memory = options.max_memory.value_or(runtime::default_max_memory()),
+          .timeout_seconds = options.timeout_seconds,
+          .lookahead = options.lookahead,
+          .threads = options.threads};
+}
+
+// In its own text, not in the definitions that it uses.
+bool has_series(const ir::Function& definition) {
+  std::vector<ir::Function> pending = {definition};
+  std::unordered_set<ir::Function> seen;
+  while (!pending.empty()) {
+    const ir::Function function = std::move(pending.back());
+    pending.pop_back();
+    for (const ir::Expr& node : ir::post_order(function.results())) {
+      if (series::is_series(node)) return true;
+      const bool has_body = node.is(ir::Op::fold) || node.is(ir::Op::search) || node.is(ir::Op::closure);
+      if (has_body && seen.insert(node.function()).second) pending.push_back(node.function());
+    }
+  }
+  return false;
+}
+
+bool fits(const runtime::Value& value, check::Type type, check::Type wanted) {
+  if (wanted == check::Type::nat) return value.is_integer() && runtime::sign(value) >= 0;
+  if (wanted == check::Type::integer) return value.is_integer();
+  return type <= wanted;
+}
+
+}  // namespace
+
+std::vector<check::Statement> statements_of(check::Checked checked) {
+  if (!checked.ok()) throw Failure(std::move(checked.diagnostics));
+  return std::move(checked.statements);
+}
+
+Workspace::Workspace(const Options& options) : options_(options), job_(limits_of(options)) { clear_caches(); }
+
+Number Workspace::number(Number::State state) {
+  return Number(std::make_shared<const Number::State>(std::move(state)));
+}
+
+Number Workspace::exact_number(runtime::Value value) {
+  const check::Type type = !value.is_integer()         ? check::Type::rational
+                           : runtime::sign(value) >= 0 ? check::Type::nat
+                                                       : check::Type::integer;
+  return number({std::move(value), type});
+}
+
+void Workspace::configure(const Options& options) {
+  const bool same_code = options.engine == options_.engine && options.optimize == options_.optimize;
+  options_ = options;
+  job_.limits = limits_of(options);
+  if (!same_code) clear_caches();
+}
+
+void Workspace::clear_caches() {
+  job_.clear_caches();
+  optimizer_.emplace(optimize::Options{.enabled = options_.optimize});
+  engine_.emplace(mode_of(options_.engine));
+}
+
+void Workspace::cancel() {
+  cancel_requested_ = true;
+  job_.cancel();
+}
+
+void Workspace::begin_statement() {
+  optimizer_->age();
+  engine_->age();
+  job_.begin();
+  if (cancel_requested_) job_.cancel();
+  context_.emplace(job_);
+  ++statement_ticks_;
+}
+
+void Workspace::end_statement() {
+  context_.reset();
+  ++statement_ticks_;
+}
+
+void Workspace::statement(const syntax::Span& place, FunctionRef<void(runtime::Context&)> work) {
+  const bool outermost = !context_;
+  if (outermost) begin_statement();
+  try {
+    if (cancel_requested_) context_->poll();
+    work(*context_);
+  } catch (...) {
+    if (outermost) end_statement();
+    try {
+      rethrow_at(place);
+    } catch (const Error& error) {
+      if (outermost && error.kind() == Error::Kind::interrupted) withdraw_cancel();
+      throw;
+    }
+  }
+  if (outermost) end_statement();
+}
+
+check::Statement Workspace::expression(std::string_view text) {
+  check::Statement result;
+  statement({}, [&](runtime::Context&) {
+    result = statements_of(environment_.expression(syntax::make_source("<expr>", text))).front();
+  });
+  return result;
+}
+
+void Workspace::vet(const check::Definition& definition, const syntax::Span& place) {
+  statement(place, [&](runtime::Context&) {
+    const ir::Function& function = lower::lower(definition);
+    if (has_series(function)) optimizer_->optimize(function);
+  });
+}
+
+runtime::Value Workspace::run(const ir::Function& function) {
+  const ir::Function optimized = optimizer_->optimize(function);
+  const ir::Expr& result = optimized.result();
+  if (result.is(ir::Op::constant)) return result.value();
+
+  // A call on constants needs no code of its own, so a run of such statements compiles only the callee.
+  const auto is_constant = [](const ir::Expr& operand) { return operand.is(ir::Op::constant); };
+  const bool direct = result.is(ir::Op::call) && std::ranges::all_of(result.operands(), is_constant);
+  std::vector<runtime::Value> arguments;
+  if (direct)
+    for (const ir::Expr& operand : result.operands()) arguments.push_back(operand.value());
+  return engine_->load(direct ? result.function() : optimized)->call(*context_, arguments);
+}
+
+Number Workspace::evaluate(const check::Definition& expression, const syntax::Span& place) {
+  if (const std::size_t arity = expression.parameters.size(); arity > 0)
+    throw Failure(Error::Kind::program, place,
+                  fmt::format("this is a function, which has no value until it gets its {} argument{}", arity,
+                              arity == 1 ? "" : "s"));
+  runtime::Value value;
+  statement(place, [&](runtime::Context&) { value = run(lower::lower(expression)); });
+  return number({std::move(value), expression.type, place});
+}
+
+Function Workspace::compile(const check::Statement& expression) {
+  Function::State state{expression.value, expression.span, {}};
+  statement(expression.span, [&](runtime::Context&) {
+    state.code = engine_->load(optimizer_->optimize(lower::lower(*expression.value)));
+  });
+  return Function(std::make_shared<const Function::State>(std::move(state)));
+}
+
+Number Workspace::call(const Function& function, const std::vector<Number>& arguments) {
+  const Function::State& callee = state_of(function);
+  if (arguments.size() != function.arity())
+    throw Failure(Error::Kind::program, callee.place,
+                  fmt::format("this takes {} arguments, but got {}", function.arity(), arguments.size()));
+  runtime::Value result;
+  statement(callee.place, [&](runtime::Context& context) {
+    std::vector<runtime::Value> values;
+    for (const check::Parameter& parameter : callee.definition->parameters) {
+      const Number::State& argument = state_of(arguments[values.size()]);
+      runtime::Value value =
+          check::is_exact(argument.type) ? runtime::lowest_terms(context, argument.value) : argument.value;
+      if (!fits(value, argument.type, parameter.type))
+        throw Failure(
+            Error::Kind::program, callee.place,
+            fmt::format("argument {} must be of type {}", values.size() + 1, check::name_of(parameter.type)));
+      values.push_back(std::move(value));
+    }
+    result = callee.code->call(context, values);
+  });
+  return number({std::move(result), callee.definition->type, callee.place});
+}
+
+}  // namespace primrec::driver
