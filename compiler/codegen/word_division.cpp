@@ -26,6 +26,7 @@ class WordDivision {
     if (divisor_.is_signed()) all = hull(all, Interval::of(0) - dividend_);
     Value *a = operand(0, all.width()), *b = operand(1, all.width());
     if (!divisor_.holds_zero()) return divide(a, b, all);
+    if (divisor_.is_single()) return wants_rest_ ? a : b;
     Value* is_zero = out_.CreateIsNull(b);
     if (wants_rest_ && dividend_.width() > 64) out_.require(out_.CreateNot(is_zero));
     Value* result = divide(a, out_.CreateSelect(is_zero, like(b, 1), b), all);
@@ -87,7 +88,7 @@ class WordDivision {
   Value* as_doubles(Value* a, Value* b) {
     llvm::Type* real = a->getType()->getWithNewType(out_.getDoubleTy());
     Value *x = out_.CreateUIToFP(a, real), *y = out_.CreateUIToFP(b, real);
-    Value* ratio = divisor_.is_single() && divisor_.low > 0
+    Value* ratio = divisor_.is_single()
                        ? out_.CreateFMul(out_.CreateFAdd(x, llvm::ConstantFP::get(real, 0.5)),
                                          llvm::ConstantFP::get(real, 1 / divisor_.low.get_d()))
                        : out_.CreateFDiv(x, y);
