@@ -85,9 +85,7 @@ Ball tangent(const Arithmetic& arithmetic, const BallView& x) {
   if (x.radius >= one) throw NeedsPrecision();
   Ball result = value_at(arithmetic, Operation::tan, x.midpoint());
   const Magnitude size = result.view().upper();
-  if (x.radius * (one + size) > Magnitude(0.25)) {
-    throw NeedsPrecision{"the argument of tan may be a pole, where the cosine is zero", x.radius};
-  }
+  if (x.radius * (one + size) > Magnitude(0.25)) refuse_pole(x.radius);
   return widened(arithmetic, std::move(result), Magnitude(1.4) * x.radius * (one + size * size));
 }
 

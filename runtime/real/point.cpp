@@ -5,9 +5,13 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "runtime/real/elementary.h"
+
 namespace primrec::runtime::real {
 namespace {
 
+// Measured: from here on, bursts beat MPFR on one thread.
+constexpr std::int64_t burst_precision = 200'000;
 // MPFR's functions hold about this many numbers of the working precision.
 constexpr double mpfr_temporaries = 16;
 
@@ -67,9 +71,7 @@ MpfrFunction mpfr_function(Operation function) {
   }
 }
 
-}  // namespace
-
-Ball value_at(const Arithmetic& arithmetic, Operation function, const BallView& point) {
+Ball value_by_mpfr(const Arithmetic& arithmetic, Operation function, const BallView& point) {
   arithmetic.context().reserve_bits(mpfr_temporaries *
                                     static_cast<double>(arithmetic.precision() + point.length()));
   const MpfrScope scope;
@@ -84,6 +86,19 @@ Ball value_at(const Arithmetic& arithmetic, Operation function, const BallView& 
   ball.exponent = mpfr_get_z_2exp(ball.mantissa, result.get());
   if (inexact) ball.radius = Magnitude::power_of_two(ball.exponent);
   return ball;
+}
+
+}  // namespace
+
+Ball value_at(const Arithmetic& arithmetic, Operation function, const BallView& point) {
+  if (arithmetic.precision() >= burst_precision && suits_bursts(function, point, arithmetic.precision())) {
+    return value_by_bursts(arithmetic, function, point);
+  }
+  return value_by_mpfr(arithmetic, function, point);
+}
+
+void refuse_pole(Magnitude width) {
+  throw NeedsPrecision{"the argument of tan may be a pole, where the cosine is zero", width};
 }
 
 void release_thread_caches() { mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); }

@@ -9,6 +9,9 @@ namespace primrec::runtime::real {
 // the larger of the result and 1.
 Ball value_at(const Arithmetic& arithmetic, Operation function, const BallView& point);
 
+// Asks for precision, since an argument this wide may be a pole of tan.
+[[noreturn]] void refuse_pole(Magnitude width);
+
 // Frees the constants that MPFR keeps for this thread, which would leak if the thread ended.
 void release_thread_caches();
 

@@ -82,10 +82,12 @@ Polynomial interpolate(Context& context, const Closure& function, std::uint64_t 
     table.push_back(function.call(context, {Value::from_unsigned(point)}));
   clear_denominators(context, table);
 
-  Value factorial = 1;
   for (std::uint64_t order = 1; order <= degree; ++order) {
     context.poll();
     for (std::uint64_t i = degree; i >= order; --i) table[i] = subtract(context, table[i], table[i - 1]);
+  }
+  Value factorial = 1;
+  for (std::uint64_t order = 1; order <= degree; ++order) {
     factorial = multiply(context, factorial, Value::from_unsigned(order));
     table[order] = divide(context, table[order], factorial);
   }

@@ -1,0 +1,1 @@
+primrec_bench(planes primrec_real)

@@ -1,0 +1,2 @@
+primrec_bench(reals)
+primrec_peer(reals real_expressions primrec_arb)

@@ -1,0 +1,1 @@
+primrec_test(digits primrec_digits gmpxx)

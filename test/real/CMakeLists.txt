@@ -1,0 +1,1 @@
+primrec_test(real primrec_real gmpxx)
