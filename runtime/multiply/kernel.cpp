@@ -14,6 +14,8 @@
 #include <hwy/highway.h>
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2 || (HWY_TARGET == HWY_NEON && HWY_ARCH_ARM_A64)
+#include "runtime/multiply/modular-inl.h"
+#include "runtime/multiply/passes-inl.h"
 #include "runtime/multiply/recombine-inl.h"
 #include "runtime/multiply/tile-inl.h"
 

@@ -1,10 +1,4 @@
-// Included once for each vector target.
-#if defined(PRIMREC_MULTIPLY_MODULAR) == defined(HWY_TARGET_TOGGLE)
-#ifdef PRIMREC_MULTIPLY_MODULAR
-#undef PRIMREC_MULTIPLY_MODULAR
-#else
-#define PRIMREC_MULTIPLY_MODULAR
-#endif
+// kernel.cpp includes this once for each vector target.
 
 #include <hwy/highway.h>
 
@@ -96,5 +90,3 @@ class Modulus {
 
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -1,18 +1,8 @@
-// Included once for each vector target.
-#if defined(PRIMREC_MULTIPLY_PASSES) == defined(HWY_TARGET_TOGGLE)
-#ifdef PRIMREC_MULTIPLY_PASSES
-#undef PRIMREC_MULTIPLY_PASSES
-#else
-#define PRIMREC_MULTIPLY_PASSES
-#endif
+// kernel.cpp includes this once for each vector target, after modular-inl.h.
 
 #include <algorithm>
 
-#include "runtime/multiply/modular-inl.h"
-
 // Arrays of vectors stay in registers only if the loops over them are unrolled.
-#define PRIMREC_UNROLLED HWY_UNROLL(8)
-
 HWY_BEFORE_NAMESPACE();
 namespace primrec::runtime::large::HWY_NAMESPACE {
 
@@ -44,9 +34,11 @@ template <int levels, bool upper_half_zero = false, class Roots>
 HWY_INLINE void forward_butterflies(const Modulus& modulus, const Roots& roots, Vector* x) {
   constexpr std::size_t size = 1 << levels;
   x[0] = modulus.reduce(x[0]);
-  PRIMREC_UNROLLED for (int level = 0; level < levels; ++level) {
+#pragma GCC unroll 8
+  for (int level = 0; level < levels; ++level) {
     const std::size_t half = size >> (level + 1);
-    PRIMREC_UNROLLED for (std::size_t pair = 0; pair < size / 2; ++pair) {
+#pragma GCC unroll 8
+    for (std::size_t pair = 0; pair < size / 2; ++pair) {
       const std::size_t group = pair / half;
       const std::size_t low = pair + group * half;
       if (upper_half_zero && level == 0) {
@@ -64,9 +56,11 @@ HWY_INLINE void forward_butterflies(const Modulus& modulus, const Roots& roots, 
 template <int levels, class Roots>
 HWY_INLINE void inverse_butterflies(const Modulus& modulus, const Roots& roots, Vector* x) {
   constexpr std::size_t size = 1 << levels;
-  PRIMREC_UNROLLED for (int level = levels - 1; level >= 0; --level) {
+#pragma GCC unroll 8
+  for (int level = levels - 1; level >= 0; --level) {
     const std::size_t half = size >> (level + 1);
-    PRIMREC_UNROLLED for (std::size_t pair = 0; pair < size / 2; ++pair) {
+#pragma GCC unroll 8
+    for (std::size_t pair = 0; pair < size / 2; ++pair) {
       const std::size_t group = pair / half;
       const std::size_t low = pair + group * half;
       const Vector sum = hn::Add(x[low], x[low + half]);
@@ -78,14 +72,14 @@ HWY_INLINE void inverse_butterflies(const Modulus& modulus, const Roots& roots, 
 
 template <std::size_t count>
 HWY_INLINE void load_column(const double* top, std::size_t stride, Vector* x) {
-  PRIMREC_UNROLLED for (std::size_t row = 0; row < count; ++row) x[row] =
-      hn::Load(doubles, top + row * stride);
+#pragma GCC unroll 8
+  for (std::size_t row = 0; row < count; ++row) x[row] = hn::Load(doubles, top + row * stride);
 }
 
 template <std::size_t count>
 HWY_INLINE void store_column(const Vector* x, double* top, std::size_t stride) {
-  PRIMREC_UNROLLED for (std::size_t row = 0; row < count; ++row)
-      hn::Store(x[row], doubles, top + row * stride);
+#pragma GCC unroll 8
+  for (std::size_t row = 0; row < count; ++row) hn::Store(x[row], doubles, top + row * stride);
 }
 
 HWY_INLINE Words padded_limbs(Limbs limbs, std::size_t first) {
@@ -105,7 +99,8 @@ void load_pass(const Pass pass, Limbs limbs, double* data) {
   const NodeRoots roots(modulus, pass.field->roots, 0);
   for (std::size_t column = pass.first_column; column < pass.last_column; column += lanes) {
     Vector x[size];
-    PRIMREC_UNROLLED for (std::size_t row = 0; row < (upper_half_zero ? size / 2 : size); ++row) {
+#pragma GCC unroll 8
+    for (std::size_t row = 0; row < (upper_half_zero ? size / 2 : size); ++row) {
       x[row] = modulus.from_limbs(padded_limbs(limbs, row * pass.row_length + column));
     }
     if constexpr (levels > 0) forward_butterflies<levels, upper_half_zero>(modulus, roots, x);
@@ -147,5 +142,3 @@ void butterflies(const Pass& pass, double* data) {
 
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

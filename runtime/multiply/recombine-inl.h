@@ -1,12 +1,4 @@
-// Included once for each vector target.
-#if defined(PRIMREC_MULTIPLY_RECOMBINE) == defined(HWY_TARGET_TOGGLE)
-#ifdef PRIMREC_MULTIPLY_RECOMBINE
-#undef PRIMREC_MULTIPLY_RECOMBINE
-#else
-#define PRIMREC_MULTIPLY_RECOMBINE
-#endif
-
-#include "runtime/multiply/passes-inl.h"
+// kernel.cpp includes this once for each vector target, after passes-inl.h.
 
 HWY_BEFORE_NAMESPACE();
 namespace primrec::runtime::large::HWY_NAMESPACE {
@@ -32,10 +24,12 @@ class MixedRadix {
     const Vector offset = hn::Set(doubles, rounder);
     for (std::size_t at = 0; at < size; at += lanes) {
       Vector digit[count];
-      PRIMREC_UNROLLED for (int j = 0; j < count; ++j) {
+#pragma GCC unroll 8
+      for (int j = 0; j < count; ++j) {
         const Modulus modulus(*fields_[j]);
         digit[j] = modulus.times(hn::LoadU(doubles, residues_.fields[j] + first + at), factors_[j][j]);
-        PRIMREC_UNROLLED for (int i = 0; i < j; ++i) {
+#pragma GCC unroll 8
+        for (int i = 0; i < j; ++i) {
           digit[j] = hn::Sub(digit[j], modulus.times(digit[i], factors_[j][i]));
         }
         // The last digit decides the sign; any representatives do for the others.
@@ -65,7 +59,8 @@ Carry recombine_fields(const Residues& residues, std::size_t first, std::span<mp
     radix.convert(first + done, size, digits);
     for (std::size_t at = 0; at < size; ++at) {
       __int128 sum = digits[count - 1][at];
-      PRIMREC_UNROLLED for (int j = count - 2; j >= 0; --j) {
+#pragma GCC unroll 8
+      for (int j = count - 2; j >= 0; --j) {
         sum = sum * primes[j] + (digits[j][at] + carries[j]);
         carries[j] = static_cast<std::int64_t>(sum >> 64);
         sum = static_cast<mp_limb_t>(sum);
@@ -85,5 +80,3 @@ inline Carry recombine(const Residues& residues, std::size_t first, std::span<mp
 
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

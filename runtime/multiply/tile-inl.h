@@ -1,12 +1,4 @@
-// Included once for each vector target.
-#if defined(PRIMREC_MULTIPLY_TILE) == defined(HWY_TARGET_TOGGLE)
-#ifdef PRIMREC_MULTIPLY_TILE
-#undef PRIMREC_MULTIPLY_TILE
-#else
-#define PRIMREC_MULTIPLY_TILE
-#endif
-
-#include "runtime/multiply/passes-inl.h"
+// kernel.cpp includes this once for each vector target, after passes-inl.h.
 
 // A tile is the last six levels of the tree. The first three split it into 8 blocks, which are then
 // transposed so that each has a lane to itself for the other three levels and for the products of the leaves.
@@ -15,13 +7,15 @@ namespace primrec::runtime::large::HWY_NAMESPACE {
 
 // A square of `lanes` vectors.
 HWY_INLINE void transpose(Vector* x) {
-  PRIMREC_UNROLLED for (std::size_t row = 0; row < lanes; row += 2) {
+#pragma GCC unroll 8
+  for (std::size_t row = 0; row < lanes; row += 2) {
     const Vector low = hn::InterleaveLower(doubles, x[row], x[row + 1]);
     x[row + 1] = hn::InterleaveUpper(doubles, x[row], x[row + 1]);
     x[row] = low;
   }
   if constexpr (lanes == 8) {
-    PRIMREC_UNROLLED for (std::size_t pair = 0; pair < 4; ++pair) {
+#pragma GCC unroll 8
+    for (std::size_t pair = 0; pair < 4; ++pair) {
       const std::size_t row = pair + (pair & 2);
       const Vector low = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(x[row + 2]), x[row]);
       x[row + 2] = hn::OddEvenBlocks(x[row + 2], hn::SwapAdjacentBlocks(x[row]));
@@ -29,7 +23,8 @@ HWY_INLINE void transpose(Vector* x) {
     }
   }
   if constexpr (lanes >= 4) {
-    PRIMREC_UNROLLED for (std::size_t row = 0; row < lanes / 2; ++row) {
+#pragma GCC unroll 8
+    for (std::size_t row = 0; row < lanes / 2; ++row) {
       const Vector low = hn::ConcatLowerLower(doubles, x[row + lanes / 2], x[row]);
       x[row + lanes / 2] = hn::ConcatUpperUpper(doubles, x[row + lanes / 2], x[row]);
       x[row] = low;
@@ -43,7 +38,8 @@ struct TileRoots {
       : upper(modulus, table, node) {
     const NodeRoots first_block(modulus, table, 8 * node);
     for (std::size_t group = 0; group < 8 / lanes; ++group)
-      PRIMREC_UNROLLED for (std::size_t entry = 1; entry < 8; ++entry) {
+#pragma GCC unroll 8
+      for (std::size_t entry = 1; entry < 8; ++entry) {
         const Vector factors = hn::Load(doubles, table.children[entry].at + group * lanes);
         lower[group][entry] = modulus.multiplier(modulus.reduced_product(first_block[entry].value, factors));
       }
@@ -62,7 +58,8 @@ HWY_NOINLINE inline void forward_tile(const Field& field, const TileRoots& HWY_R
   for (std::size_t column = 0; column < block; column += lanes) {
     load_column<8>(data + column, block, x);
     forward_butterflies<3>(modulus, roots.upper, x);
-    PRIMREC_UNROLLED for (std::size_t lane = 0; lane < 8; lane += lanes) {
+#pragma GCC unroll 8
+    for (std::size_t lane = 0; lane < 8; lane += lanes) {
       transpose(x + lane);
       store_column<lanes>(x + lane, spectrum + 8 * column + lane, 8);
     }
@@ -71,7 +68,8 @@ HWY_NOINLINE inline void forward_tile(const Field& field, const TileRoots& HWY_R
     for (std::size_t column = lane; column < block; column += 8) {
       load_column<8>(spectrum + column, block, x);
       forward_butterflies<3>(modulus, roots.lower[lane / lanes], x);
-      PRIMREC_UNROLLED for (Vector& value : x) value = modulus.reduce(value);
+#pragma GCC unroll 8
+      for (Vector& value : x) value = modulus.reduce(value);
       store_column<8>(x, spectrum + column, block);
     }
 }
@@ -89,7 +87,8 @@ HWY_NOINLINE inline void inverse_tile(const Field& field, const TileRoots& HWY_R
       store_column<8>(x, spectrum + column, block);
     }
   for (std::size_t column = 0; column < block; column += lanes) {
-    PRIMREC_UNROLLED for (std::size_t lane = 0; lane < 8; lane += lanes) {
+#pragma GCC unroll 8
+    for (std::size_t lane = 0; lane < 8; lane += lanes) {
       load_column<lanes>(spectrum + 8 * column + lane, 8, x + lane);
       transpose(x + lane);
     }
@@ -105,21 +104,24 @@ HWY_INLINE void multiply_leaf(const Modulus& modulus, const Multiplier& root, co
                               const double* right, Vector* product) {
   Vector wrapped[2 * degree];
   load_column<degree>(right, 8, wrapped + degree);
-  PRIMREC_UNROLLED for (std::size_t i = 1; i < degree; ++i) wrapped[i] =
-      modulus.times(wrapped[degree + i], root);
+#pragma GCC unroll 8
+  for (std::size_t i = 1; i < degree; ++i) wrapped[i] = modulus.times(wrapped[degree + i], root);
   const Vector offset = hn::Set(doubles, 0x1.8p102);
   Vector high[degree];
   Vector low[degree];
-  PRIMREC_UNROLLED for (std::size_t i = 0; i < degree; ++i) {
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < degree; ++i) {
     const Vector factor = hn::Load(doubles, left + 8 * i);
-    PRIMREC_UNROLLED for (std::size_t k = 0; k < degree; ++k) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < degree; ++k) {
       const Vector before = i == 0 ? offset : high[k];
       high[k] = hn::MulAdd(factor, wrapped[degree + k - i], before);
       const Vector lost = hn::MulAdd(factor, wrapped[degree + k - i], hn::Sub(before, high[k]));
       low[k] = i == 0 ? lost : hn::Add(low[k], lost);
     }
   }
-  PRIMREC_UNROLLED for (std::size_t k = 0; k < degree; ++k) {
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < degree; ++k) {
     product[k] = modulus.reduce_wide(hn::Sub(high[k], offset), low[k]);
   }
 }
@@ -137,17 +139,20 @@ void multiply_leaves(const Field& field, const TileRoots& roots, const LeafTerm 
                      double* HWY_RESTRICT sum) {
   const Modulus modulus(field);
   for (std::size_t lane = 0; lane < 8; lane += lanes)
-    HWY_UNROLL(1) for (std::size_t leaf = 0; leaf < 8; ++leaf) {
+#pragma GCC unroll 1
+    for (std::size_t leaf = 0; leaf < 8; ++leaf) {
       Multiplier root = roots.lower[lane / lanes][4 + leaf / 2];
       if (leaf % 2 != 0) root = {hn::Neg(root.value), hn::Neg(root.quotient)};
       const std::size_t start = 8 * degree * leaf + lane;
       Vector product[degree];
       multiply_leaf<degree>(modulus, root, term.left + start, term.right + start, product);
       if (term.negative) {
-        PRIMREC_UNROLLED for (Vector& value : product) value = hn::Neg(value);
+#pragma GCC unroll 8
+        for (Vector& value : product) value = hn::Neg(value);
       }
       if (!term.first) {
-        PRIMREC_UNROLLED for (std::size_t k = 0; k < degree; ++k) {
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < degree; ++k) {
           product[k] = modulus.reduce(hn::Add(product[k], hn::Load(doubles, sum + start + 8 * k)));
         }
       }
@@ -184,5 +189,3 @@ inline void tile(const FieldWork& work, std::size_t node) {
 
 }  // namespace primrec::runtime::large::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif
