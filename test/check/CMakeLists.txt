@@ -1,0 +1,1 @@
+primrec_test(check primrec_lower primrec_plain)

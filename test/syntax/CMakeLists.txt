@@ -1,0 +1,1 @@
+primrec_test(syntax primrec_syntax)
