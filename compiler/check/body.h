@@ -93,7 +93,7 @@ struct Body {
   bool open = false;       // as for a Node; only in a .mgrf file
   bool from_mgrf = false;  // so its text may not be valid in a .pr file
   // In place of clauses, for the last result.
-  std::optional<runtime::Value> known_value;
+  std::optional<runtime::Value> known_value = {};
 };
 
 }  // namespace primrec::check

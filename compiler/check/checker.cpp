@@ -49,8 +49,8 @@ void Checker::check_all(const syntax::SourcePtr& source, syntax::Notation notati
   const std::size_t first_diagnostic = checked_.diagnostics.size();
   notation_ = notation;
   syntax::Parser parser(source, notation);
-  while (check_next(parser))
-    if (checked_.diagnostics.size() >= max_diagnostics) return;
+  while (checked_.diagnostics.size() < max_diagnostics && check_next(parser)) continue;
+  if (checked_.diagnostics.size() >= max_diagnostics) return;
   if (mode_ == Mode::session) return;
   refuse_unfinished();
   explain_early_uses(first_diagnostic);
@@ -64,7 +64,7 @@ bool Checker::check_next(syntax::Parser& parser) {
     if (found) statement(*next, resolution);
   });
   const std::string_view name = parser.defined_name();
-  if (!ok && mode_ != Mode::session && !name.empty() && !scope_.find(name)) {
+  if (!ok && mode_ != Mode::session && !name.empty() && name != "_" && !scope_.find(name)) {
     scope_.forget_unfinished(name);
     scope_.refused.emplace(name);
   }
@@ -135,11 +135,8 @@ void Checker::assertion(const syntax::Statement& statement, Resolution& resoluti
            fmt::format("an assertion needs a truth value, but {} is {}", quote(tree.text(claim)),
                        with_article(result.value->type)),
            "compare it with something");
-  if (tree.is(claim, NodeKind::binary) && compares(tree[claim].operation)) {
-    result.left = printed_value(statement, tree.child(claim, 0), resolution);
-    result.right = printed_value(statement, tree.child(claim, 1), resolution);
-    result.comparison = spelling_of(tree[claim].operation);
-  }
+  result.left = side_of(*result.value, 0);
+  result.right = side_of(*result.value, 1);
   checked_.statements.push_back(std::move(result));
 }
 

@@ -33,8 +33,8 @@ unsigned facts_of_builtin(const Tree& tree, NodeId id) {
     case digit:
     case approx: return when(first.type == Type::rcn, searches);
     case limit: return rests_on_modulus;
-    case series: return when(tree[id].child_count == 3, rests_on_modulus);
-    case algebraic: return rests_on_isolated_root;
+    case series: return tree[id].child_count == 3 ? rests_on_modulus : may_be_refused;
+    case algebraic: return rests_on_isolated_root | may_be_refused;
     case divide: return when(!is_exact(last.type), rests_on_divisor);
     case power: return facts_of_power(first, last);
     case sqrt:

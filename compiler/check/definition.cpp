@@ -60,6 +60,20 @@ std::string signature_of(const Definition& definition) {
   return fmt::format("{}{}{}", head, head.empty() ? "" : ": ", name_of(definition.type));
 }
 
+DefinitionPtr side_of(const Definition& expression, std::size_t side) {
+  Clause clause = expression.body->clauses.front();
+  const Node& root = clause.tree[clause.root];
+  if (root.kind != Kind::builtin || !is_comparison(root.builtin)) return nullptr;
+  clause.root = clause.tree.child(clause.root, side);
+  const auto result = std::make_shared<Definition>();
+  result->type = clause.tree[clause.root].type;
+  result->facts = clause.tree[clause.root].facts;
+  result->places = {clause.tree.span(clause.root)};
+  result->uses = expression.uses;
+  result->body = std::make_unique<const Body>(Body{.clauses = {std::move(clause)}});
+  return result;
+}
+
 std::string text_of(const Definition& definition) {
   std::string text;
   for (const syntax::Span& place : definition.places) {

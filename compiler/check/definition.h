@@ -31,7 +31,8 @@ enum Fact : std::uint8_t {
   rests_on_divisor = 4,
   rests_on_domain = 8,
   rests_on_isolated_root = 16,
-  decides_reals = 32,  // a comparison, sign, floor or ceil of a real
+  decides_reals = 32,   // a comparison, sign, floor or ceil of a real
+  may_be_refused = 64,  // by a later phase: a series without a modulus, or `algebraic`
 };
 
 struct Body;
@@ -62,6 +63,8 @@ struct Definition {
 std::string class_of(const Definition& definition);
 // "f(n: nat, x: real): real", or "x: rat".
 std::string signature_of(const Definition& definition);
+// For an expression that is a comparison: its left (0) or right (1) side as an expression. Else null.
+DefinitionPtr side_of(const Definition& expression, std::size_t side);
 // Its statements as they were written, joined by "\n".
 std::string text_of(const Definition& definition);
 

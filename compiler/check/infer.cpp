@@ -47,11 +47,17 @@ class Inference {
  public:
   Inference(Clause& clause, Type result) : clause_(clause), tree_(clause.tree), result_(result) {}
 
+  Type run() {
+    do type(clause_.root);
+    while (std::exchange(state_widened_, false));
+    return tree_[clause_.root].type;
+  }
+
+ private:
   Type type(NodeId id) {
     return tree_[id].type = with_stack([&] { return compute(id); });
   }
 
- private:
   Type compute(NodeId id) {
     const Node& node = tree_[id];
     switch (node.kind) {
@@ -103,7 +109,8 @@ class Inference {
     return components(tree_.child(lambda, 0));
   }
 
-  // The state keeps what earlier visits found, so that nested loops do not multiply each other's passes.
+  // One pass: if the state widens, the whole clause is inferred again. Repeating just this loop's body would
+  // multiply the passes of nested loops.
   Types fold(NodeId id) {
     const NodeId start = tree_.child(id, 1);
     const NodeId next = tree_.child(tree_.child(id, 2), 0);
@@ -113,12 +120,12 @@ class Inference {
     const Types starts = components(start);
     for (std::size_t i = 0; i < state.size(); ++i)
       state[i] = state[i] == Type::nat ? starts[i] : joined(clause_, start, starts[i], state[i]);
-    while (true) {
-      Types widened = components(next);
-      for (std::size_t i = 0; i < state.size(); ++i) widened[i] = joined(clause_, next, widened[i], state[i]);
-      if (std::ranges::equal(widened, state)) return widened;
-      std::ranges::copy(widened, state.begin());
+    Types widened = components(next);
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      widened[i] = joined(clause_, next, widened[i], state[i]);
+      if (std::exchange(state[i], widened[i]) != widened[i]) state_widened_ = true;
     }
+    return widened;
   }
 
   Type range(NodeId id) {
@@ -177,6 +184,7 @@ class Inference {
   Clause& clause_;
   syntax::FlatTree<Node>& tree_;
   Type result_;  // of recursive calls
+  bool state_widened_ = false;
 };
 
 }  // namespace
@@ -184,7 +192,7 @@ class Inference {
 Type infer_types(std::span<Clause> clauses, std::span<const Parameter> parameters) {
   std::optional<Type> result;
   const auto infer = [&](Clause& clause) {
-    const Type found = Inference(clause, result.value_or(Type::nat)).type(clause.root);
+    const Type found = Inference(clause, result.value_or(Type::nat)).run();
     result = joined(clause, clause.root, found, result.value_or(found));
   };
   for (Clause& clause : clauses) {

@@ -23,7 +23,7 @@ Resolver::Resolver(Resolution& resolution, const Scope& scope, const syntax::Tre
                    syntax::Span statement)
     : resolution_(resolution), scope_(scope), syntax_(syntax) {
   clause_.tree.source = syntax.source;
-  clause_.tree.reserve(std::min<NodeId>(syntax.size(), 64));
+  clause_.tree.reserve(std::min<NodeId>(syntax.size(), 8));
   clause_.statement = std::move(statement);
 }
 

@@ -4,8 +4,14 @@
 #include "compiler/syntax/refusal.h"
 
 namespace primrec::syntax {
+namespace {
 
 using enum TokenKind;
+
+// Each takes about a kilobyte once checked.
+constexpr std::uint32_t max_statements = 5'000'000;
+
+}  // namespace
 
 const Statement* Parser::next() {
   extent_ = {};
@@ -17,6 +23,9 @@ const Statement* Parser::next() {
   open_prefixes_ = 0;
   open_elements_.clear();
   try {
+    if (++statement_count_ > max_statements)
+      refuse_over_limit(span_of(token_),
+                        "the file is too long: the limit is " + counted(max_statements, "statement"));
     statement();
     if (!at_statement_end()) unexpected("an operator or the end of the statement");
   } catch (Refusal& refusal) {
