@@ -10,14 +10,12 @@
 namespace primrec::runtime::series {
 namespace {
 
-constexpr std::uint64_t prime_reach = 4;
 constexpr std::uint64_t max_prime = std::uint64_t{1} << 22;
-constexpr std::int64_t max_modulus = std::int64_t{1} << 31;
+// Higher powers are too rare to be worth counting. Counting too few is safe.
+constexpr std::int64_t max_prime_power = 1 << 12;
 constexpr std::uint32_t max_prime_in_scale = 1000;
 
-std::uint64_t prime_bound(const Range& range) {
-  return std::min<std::uint64_t>(prime_reach * range.size(), max_prime);
-}
+std::uint64_t prime_bound(std::uint64_t length) { return std::min(2 * length, max_prime); }
 
 bool is_word_line(const Factor& factor) {
   const std::vector<Value>& c = factor.polynomial.coefficients;
@@ -67,21 +65,20 @@ Value product_of_powers(Context& context, const std::vector<std::uint32_t>& prim
 
 }  // namespace
 
-Cancellation::Cancellation(Context& context, const Summand& summand, const Range& whole) {
+Cancellation::Cancellation(Context& context, const Summand& summand, std::uint64_t longest) {
   const auto has_line = [](const RationalFunction& f) {
     return std::ranges::any_of(f.factors, is_word_line);
   };
   if (!has_line(summand.p) || !has_line(summand.q)) return;
-  std::vector<std::uint8_t> marks(prime_bound(whole) + 1);
+  std::vector<std::uint8_t> marks(prime_bound(longest) + 1);
   sieve(0, marks);
   for (std::uint32_t n = 3; n < marks.size(); n += 2)
     if (marks[n] == 2) primes_.push_back(n);
-  in_p_ = progressions(context, summand.p, whole.to);
-  in_q_ = progressions(context, summand.q, whole.to);
+  in_p_ = progressions(context, summand.p);
+  in_q_ = progressions(context, summand.q);
 }
 
-Cancellation::Progressions Cancellation::progressions(Context& context, const RationalFunction& f,
-                                                      std::uint64_t end) const {
+Cancellation::Progressions Cancellation::progressions(Context& context, const RationalFunction& f) const {
   context.reserve(2 * primes_.size() * f.factors.size() * sizeof(Progression));
   Progressions result;
   for (std::uint32_t position = 0; position < primes_.size(); ++position) {
@@ -94,9 +91,9 @@ Cancellation::Progressions Cancellation::progressions(Context& context, const Ra
       const std::int64_t offset = factor.polynomial.coefficients[0].small();
       const std::int64_t slope = factor.polynomial.coefficients[1].small();
       if (slope % prime == 0) continue;
-      for (std::int64_t modulus = prime; modulus < max_modulus; modulus *= prime) {
+      for (std::int64_t modulus = prime; modulus <= std::max(prime, max_prime_power); modulus *= prime) {
         const std::int64_t first = root(slope, offset, modulus);
-        if (first >= static_cast<std::int64_t>(end)) break;
+
         // The half keeps every quotient far from a whole number, so that rounding cannot move its floor.
         result.push_back({static_cast<double>(modulus - first) - 0.5, 1 / static_cast<double>(modulus),
                           position, static_cast<std::uint32_t>(factor.exponent)});
@@ -121,7 +118,7 @@ void Cancellation::extend(const Progressions& progressions, std::uint64_t from, 
 
 Value Cancellation::remove(Context& context, const Range& range, std::uint64_t middle, Exponents& left,
                            Exponents right) const {
-  const std::size_t primes = std::ranges::upper_bound(primes_, prime_bound(range)) - primes_.begin();
+  const std::size_t primes = std::ranges::upper_bound(primes_, prime_bound(range.size())) - primes_.begin();
   extend(in_p_, range.from, middle, primes, left.p);
   extend(in_q_, range.from, middle, primes, left.q);
   extend(in_p_, middle, range.to, primes, right.p);

@@ -12,10 +12,11 @@ struct Exponents {
 
 // Finds common factors without a gcd. A power of a prime divides a linear factor at the indices of one
 // arithmetic progression, so its exponent in any range is a matter of counting. A range of length n looks
-// only at the primes up to a small multiple of n, since larger ones seldom occur on both sides.
+// only at the primes up to 2n, since larger ones seldom occur on both sides.
 class Cancellation {
  public:
-  Cancellation(Context& context, const Summand& summand, const Range& whole);
+  // For ranges of up to `longest` indices.
+  Cancellation(Context& context, const Summand& summand, std::uint64_t longest);
 
   bool possible() const { return !in_p_.empty() && !in_q_.empty(); }
   // Returns a common factor of the left p and the right q of a range cut at `middle`. `left` becomes the
@@ -33,7 +34,7 @@ class Cancellation {
   };
   using Progressions = std::vector<Progression>;
 
-  Progressions progressions(Context& context, const RationalFunction& f, std::uint64_t end) const;
+  Progressions progressions(Context& context, const RationalFunction& f) const;
   static void extend(const Progressions& progressions, std::uint64_t from, std::uint64_t to,
                      std::size_t primes, std::vector<std::uint64_t>& exponents);
 

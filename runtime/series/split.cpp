@@ -17,10 +17,17 @@ namespace {
 constexpr double leaf_bits = 2048;
 constexpr std::uint64_t max_leaf_terms = 256;
 constexpr double parallel_bits = 1 << 17;
-constexpr double least_cancelled_bits = 8192;
-constexpr double most_cancelled_bits = 1e18;
-// Below this, setting up the cancellation costs more than it saves.
-constexpr double cancelling_tree_bits = 1 << 17;
+constexpr double least_cancelled_bits = 1 << 14;
+
+// Cancelling costs two divisions, and is repaid by the levels above. Products are so cheap that, as measured,
+// an approximation gains only from the lower levels of a tall tree. An exact sum gains at every level,
+// since whoever uses it pays for its length.
+struct CancellingPolicy {
+  double least_tree_bits;
+  double most_range_bits;
+};
+constexpr CancellingPolicy for_approximations = {1 << 21, 1 << 17};
+constexpr CancellingPolicy for_exact_sums = {1 << 16, 0x1p62};
 
 struct Subtree {
   Split split;
@@ -50,9 +57,12 @@ Split merge(Context& context, Split left, Split right, bool continued) {
 
 class Tree {
  public:
-  Tree(Context& context, const Summand& summand, const Range& whole)
-      : summand_(summand), term_bits_(summand.bits_at(context, whole.to - 1)) {
-    if (bits(whole) >= cancelling_tree_bits) cancellation_.emplace(context, summand, whole);
+  Tree(Context& context, const Summand& summand, const Range& whole, const CancellingPolicy& policy)
+      : summand_(summand),
+        term_bits_(summand.bits_at(context, whole.to - 1)),
+        longest_cancelled_(
+            std::min(whole.size(), static_cast<std::uint64_t>(policy.most_range_bits / term_bits_))) {
+    if (bits(whole) >= policy.least_tree_bits) cancellation_.emplace(context, summand, longest_cancelled_);
   }
 
   Subtree build(Context& context, const Range& range, bool continued) const;
@@ -61,11 +71,12 @@ class Tree {
   double bits(const Range& range) const { return term_bits_ * static_cast<double>(range.size()); }
   bool cancels(const Range& range) const {
     return cancellation_ && cancellation_->possible() && bits(range) >= least_cancelled_bits &&
-           bits(range) <= most_cancelled_bits;
+           range.size() <= longest_cancelled_;
   }
 
   const Summand& summand_;
   double term_bits_;
+  std::uint64_t longest_cancelled_;
   std::optional<Cancellation> cancellation_;
 };
 
@@ -128,7 +139,14 @@ double Summand::bits_at(Context& context, std::uint64_t j) const {
 }
 
 Split split(Context& context, const Summand& summand, const Range& range, bool continued) {
-  return Tree(context, summand, range).build(context, range, continued).split;
+  return Tree(context, summand, range, for_approximations).build(context, range, continued).split;
+}
+
+Value exact_sum(Context& context, const Summand& summand, std::uint64_t count) {
+  if (count == 0) return 0;
+  const Range range{0, count};
+  const Split sum = Tree(context, summand, range, for_exact_sums).build(context, range, false).split;
+  return unreduced_fraction(context, sum.t, shifted(context, sum.q, sum.q_shift));
 }
 
 }  // namespace primrec::runtime::series

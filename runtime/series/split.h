@@ -44,5 +44,7 @@ struct Split {
 Split leaf(Context& context, const Summand& summand, const Range& range);
 // A product tree, in parallel. Unless `continued`, the result's p is left out.
 Split split(Context& context, const Summand& summand, const Range& range, bool continued);
+// The first `count` terms, not in lowest terms.
+Value exact_sum(Context& context, const Summand& summand, std::uint64_t count);
 
 }  // namespace primrec::runtime::series

@@ -17,8 +17,7 @@ namespace {
 
 constexpr std::uint64_t max_count_bits = 44;
 constexpr double least_chunk_bits = 1 << 14;
-// A chunk's length over its precision.
-constexpr double chunk_share = 1;
+
 constexpr double batch_bits = 1 << 24;
 constexpr std::size_t max_chunks = 1 << 12;
 
@@ -95,7 +94,7 @@ std::vector<StrandSum::Chunk> StrandSum::plan(Context& context, const Range& who
   std::vector<Chunk> chunks;
   for (std::uint64_t from = 0; from < whole.to; from = chunks.back().range.to) {
     const auto wanted = static_cast<double>(precision_at(std::max(from, whole.counted_from)));
-    const double count = std::ceil(std::max(chunk_share * wanted, least_size) / term_bits);
+    const double count = std::ceil(std::max(wanted, least_size) / term_bits);
     const std::uint64_t to = count * 1.25 >= static_cast<double>(whole.to - from)
                                  ? whole.to
                                  : from + static_cast<std::uint64_t>(count);
@@ -137,10 +136,7 @@ Approximation StrandSum::approximate(Context& context, const Value& from, const 
 }
 
 Value StrandSum::exact(Context& context, const Value& to) const {
-  const std::uint64_t count = term_count(count_below(context, to));
-  if (count == 0) return 0;
-  const Split sum = split(context, summand_, {0, count}, false);
-  return unreduced_fraction(context, sum.t, shifted(context, sum.q, sum.q_shift));
+  return exact_sum(context, summand_, term_count(count_below(context, to)));
 }
 
 }  // namespace primrec::runtime::series
