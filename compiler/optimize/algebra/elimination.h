@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "compiler/optimize/algebra/number.h"
+
+namespace primrec::optimize {
+
+// entries[0] + entries[1] * x1 + entries[2] * x2 + … is at least 0, or is 0. All are integers.
+struct Row {
+  std::vector<Number> entries;
+  bool is_equality = false;
+};
+
+// Fourier–Motzkin elimination, rounding as it goes. True proves that no integers satisfy the rows; false
+// proves nothing. Each row is padded to `width` entries.
+bool has_no_solution(std::vector<Row> rows, std::size_t width);
+
+}  // namespace primrec::optimize

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/ir/loop.h"
+
+namespace primrec::optimize {
+
+// What ir::Loop::method holds: a faster way to the value of a fold, which is still correct as a plain loop.
+enum class Method : std::uint8_t {
+  plain,
+  bisection,  // a `least` whose condition, once true, stays true
+  cycle,      // the step ignores the index, so a state that comes back lets the loop jump
+  matrix,     // the step is linear with invariant coefficients, perhaps modulo an invariant
+};
+
+inline Method method_of(const ir::Loop& loop) { return static_cast<Method>(loop.method); }
+inline Method method_of(const ir::Expr& fold) { return static_cast<Method>(fold.index()); }
+inline void set_method(ir::Loop& loop, Method method) { loop.method = static_cast<std::uint64_t>(method); }
+
+}  // namespace primrec::optimize

@@ -1,0 +1,18 @@
+#include "compiler/optimize/methods/methods.h"
+
+namespace primrec::optimize {
+
+void choose_method(ir::Loop& loop) {
+  constexpr std::int64_t short_count = 32;
+  if (method_of(loop) == Method::bisection) return;
+  set_method(loop, Method::plain);
+  if (!all_pure_integers(loop.state) || !all_pure_integers(loop.next) || !is_pure(loop.count)) return;
+  if (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count) return;
+  if (is_linear(loop)) {
+    set_method(loop, Method::matrix);
+  } else if (may_cycle(loop)) {
+    set_method(loop, Method::cycle);
+  }
+}
+
+}  // namespace primrec::optimize

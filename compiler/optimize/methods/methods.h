@@ -1,0 +1,21 @@
+#pragma once
+
+#include "compiler/optimize/algebra/forms.h"
+#include "compiler/optimize/method.h"
+
+// Faster ways to run a loop that has no closed form, written as ordinary loops.
+namespace primrec::optimize {
+
+// Names the matrix or the cycle method, if one applies and the loop has no other.
+void choose_method(ir::Loop& loop);
+
+Expr expand_bisection(const Least& least, const ir::Origin& origin);
+
+bool may_cycle(const ir::Loop& loop);
+Exprs expand_cycle(const ir::Loop& loop);
+
+bool is_linear(const ir::Loop& loop);
+// For a count of at least the number of states.
+Exprs expand_matrix(const ir::Loop& loop);
+
+}  // namespace primrec::optimize

@@ -1,0 +1,108 @@
+#include "compiler/optimize/methods/methods.h"
+#include "compiler/optimize/passes/passes.h"
+#include "compiler/optimize/passes/traversal.h"
+#include "compiler/series/passes.h"
+#include "runtime/real/kernels.h"
+
+namespace primrec::optimize {
+namespace {
+
+// Below these counts the plain loop is as quick.
+constexpr std::int64_t shortest_jump = 128;
+constexpr std::int64_t shortest_jump_for_digits = std::int64_t{1} << 32;
+
+bool reads_digits(const Expr& node) {
+  return node.is(Op::kernel) &&
+         (&node.kernel() == &runtime::kernels::real_prcn || &node.kernel() == &runtime::kernels::real_sprcn);
+}
+
+// With b >= 2, x // b^e is the same for every e beyond the length of x, so the power need never be huge.
+Expr with_bounded_power(const Expr& node) {
+  const Expr& divisor = node[1];
+  if (!divisor.is(Op::power) || !all_pure_integers(node.operands()) || divisor[0].type() != Type::nat)
+    return node;
+  const Expr& exponent = divisor[1];
+  // A loop that counts up to an exponent has had the time to make its power.
+  if (exponent.variable_mask() != 0 || (exponent.is(Op::constant) && number_of(exponent)->within(0, 1 << 16)))
+    return node;
+  const Expr magnitude = node[0].type() == Type::nat ? node[0] : ir::make(Op::absolute, {node[0]});
+  return quotient(
+      node[0], natural_power(divisor[0], minimum(exponent, plus(ir::make(Op::bitlength, {magnitude}), 1))));
+}
+
+class Expander : public Traversal {
+ public:
+  Expander(Use use, PassForUse expanded) : use_(use), expanded_(expanded) {}
+
+ private:
+  // A closure is expanded by the kernel that takes it, which knows what it is for.
+  Expr rewrite_node(const Expr& written) override {
+    if (written.is(Op::call)) return with_callee(written, expanded_(written.function(), use_));
+    if (written.is(Op::global)) return with_callee(written, expanded_(written.function(), Use::value));
+    if (written.is(Op::quotient)) return with_bounded_power(written);
+    if (!written.is(Op::kernel)) return written;
+    return expand_closures_of(series::is_series(written) ? series::derive_ratio(written) : written);
+  }
+
+  Expr expand_closures_of(const Expr& kernel) {
+    const Use use = reads_digits(kernel) ? Use::digits : Use::value;
+    return map_operands(kernel, [&](const Expr& operand) {
+      return operand.is(Op::closure) ? with_callee(operand, expanded_(operand.function(), use)) : operand;
+    });
+  }
+
+  Exprs rewrite_fold(const ir::Loop& loop) override {
+    ir::Loop plain = loop;
+    set_method(plain, Method::plain);
+    const Expr fold = ir::close(plain);
+    if (method_of(loop) == Method::plain)
+      return (use_ == Use::value ? series::product_tree(fold) : std::nullopt).value_or(components_of(fold));
+    if (method_of(loop) == Method::bisection) {
+      const std::optional<Least> least = as_least(loop);
+      return least ? Exprs{expand_bisection(*least, loop.origin)} : components_of(fold);
+    }
+    const std::int64_t shortest = use_ == Use::digits ? shortest_jump_for_digits : shortest_jump;
+    const std::optional<Number> count = number_of(loop.count);
+    if (count && *count < shortest) return components_of(fold);
+    Exprs state = method_of(loop) == Method::cycle ? expand_cycle(plain) : expand_matrix(plain);
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (loop.state[i].type() == Type::nat) state[i] = natural(state[i]);
+      if (!count) state[i] = ir::choose(less(loop.count, shortest), ir::component(fold, i), state[i]);
+    }
+    return state;
+  }
+
+  Use use_;
+  PassForUse expanded_;
+};
+
+class SeriesBounder : public Traversal {
+ public:
+  SeriesBounder(Pass bounded, Pass planned) : bounded_(bounded), planned_(planned) {}
+
+ private:
+  Expr rewrite_node(const Expr& node) override {
+    if (node.function()) return with_callee(node, bounded_(node.function()));
+    if (!series::is_series(node)) return node;
+    return series::derive_ratio(map_operands(node, [&](const Expr& operand) {
+      return operand.is(Op::closure) ? with_callee(operand, planned_(operand.function())) : operand;
+    }));
+  }
+
+  Exprs rewrite_fold(const ir::Loop& loop) override { return components_of(ir::close(loop)); }
+
+  Pass bounded_;
+  Pass planned_;
+};
+
+}  // namespace
+
+ir::Function expand(const ir::Function& function, Use use, PassForUse expanded) {
+  return with_result(function, Expander(use, expanded).visit(function.result()));
+}
+
+ir::Function bound_series(const ir::Function& function, Pass bounded, Pass planned) {
+  return with_result(function, SeriesBounder(bounded, planned).visit(function.result()));
+}
+
+}  // namespace primrec::optimize
