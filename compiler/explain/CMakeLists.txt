@@ -1,0 +1,1 @@
+primrec_component(explain primrec_optimize fmt::fmt)
