@@ -1,0 +1,2 @@
+primrec_bench(digit_functions)
+primrec_peer(digit_functions digit_functions m)
