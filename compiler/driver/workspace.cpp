@@ -3,11 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
 
-#include "compiler/ir/build.h"
 #include "compiler/lower/lower.h"
-#include "compiler/series/passes.h"
 #include "runtime/exact/arithmetic.h"
 
 namespace primrec::driver {
@@ -24,22 +21,6 @@ runtime::Limits limits_of(const Options& options) {
           .timeout_seconds = options.timeout_seconds,
           .lookahead = options.lookahead,
           .threads = options.threads};
-}
-
-// In its own text, not in the definitions that it uses.
-bool has_series(const ir::Function& definition) {
-  std::vector<ir::Function> pending = {definition};
-  std::unordered_set<ir::Function> seen;
-  while (!pending.empty()) {
-    const ir::Function function = std::move(pending.back());
-    pending.pop_back();
-    for (const ir::Expr& node : ir::post_order(function.results())) {
-      if (series::is_series(node)) return true;
-      const bool has_body = node.is(ir::Op::fold) || node.is(ir::Op::search) || node.is(ir::Op::closure);
-      if (has_body && seen.insert(node.function()).second) pending.push_back(node.function());
-    }
-  }
-  return false;
 }
 
 bool fits(const runtime::Value& value, check::Type type, check::Type wanted) {
@@ -127,10 +108,8 @@ check::Statement Workspace::expression(std::string_view text) {
 }
 
 void Workspace::vet(const check::Definition& definition, const syntax::Span& place) {
-  statement(place, [&](runtime::Context&) {
-    const ir::Function& function = lower::lower(definition);
-    if (has_series(function)) optimizer_->optimize(function);
-  });
+  if (definition.facts & check::may_be_refused)
+    statement(place, [&](runtime::Context&) { optimizer_->optimize(lower::lower(definition)); });
 }
 
 runtime::Value Workspace::run(const ir::Function& function) {

@@ -44,10 +44,10 @@ void check_assertion(Shell& shell, const check::Statement& assertion) {
   Workspace& workspace = shell.workspace();
   if (!Workspace::state_of(workspace.evaluate(*assertion.value, assertion.span)).value.is_zero()) return;
   std::string message = "assertion failed";
-  if (assertion.left)
+  if (const check::DefinitionPtr left = check::side_of(*assertion.value, 0))
     message += fmt::format(": the left side is {}, and the right side is {}",
-                           side_text(shell, *assertion.left, assertion.span),
-                           side_text(shell, *assertion.right, assertion.span));
+                           side_text(shell, *left, assertion.span),
+                           side_text(shell, *check::side_of(*assertion.value, 1), assertion.span));
   shell.attempt([&] { throw Failure(Error::Kind::program, assertion.span, message); });
 }
 

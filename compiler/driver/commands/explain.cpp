@@ -1,3 +1,5 @@
+#include "compiler/explain/explain.h"
+
 #include "compiler/driver/cli/command.h"
 #include "compiler/ir/print.h"
 #include "compiler/lower/lower.h"
@@ -7,8 +9,20 @@ namespace {
 
 using check::Definition;
 
+ir::Function closed_form(Workspace& workspace, const Definition& subject) {
+  return workspace.optimizer().closed_form(lower::lower(subject));
+}
+
 ir::Function optimized(Workspace& workspace, const Definition& subject) {
   return workspace.optimizer().optimize(lower::lower(subject));
+}
+
+explain::Naming naming_of(const Definition& subject) {
+  explain::Naming naming;
+  naming.function = !subject.name.empty() ? subject.name : subject.parameters.empty() ? "value" : "f";
+  for (const check::Parameter& parameter : subject.parameters) naming.parameters.push_back(parameter.name);
+  naming.place = syntax::place_of;
+  return naming;
 }
 
 struct Form {
@@ -17,8 +31,16 @@ struct Form {
 };
 
 constexpr Form forms[] = {
+    {"source",
+     [](Workspace& workspace, const Definition& subject) {
+       return explain::as_source(closed_form(workspace, subject), naming_of(subject));
+     }},
     {"ir", [](Workspace& workspace,
               const Definition& subject) { return ir::print(optimized(workspace, subject)); }},
+    {"dot",
+     [](Workspace& workspace, const Definition& subject) {
+       return explain::as_dot(closed_form(workspace, subject), naming_of(subject));
+     }},
     {"llvm",
      [](Workspace& workspace, const Definition& subject) {
        return engine::native_listing(optimized(workspace, subject), engine::Listing::llvm);

@@ -90,6 +90,8 @@ class LineEditor::State {
     if (wants_colour(STDERR_FILENO))
       prompt_ = "\1\x1b[1;36m\1" + prompt_.substr(0, prompt.size() - 1) + "\1\x1b[0m\1 ";
     el_resize(editor_);
+    // Before the prompt shows, or the terminal would echo keys that come at once.
+    el_set(editor_, EL_PREP_TERM, 1);
     int count = 0;
     errno = 0;
     if (const char* line = el_gets(editor_, &count)) {

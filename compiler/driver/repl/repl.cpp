@@ -91,7 +91,7 @@ void Repl::enter(const syntax::SourcePtr& source) {
     if (statement.kind == check::Statement::Kind::expression) {
       remember(statement, print_expression(shell_, statement));
     } else if (statement.kind == check::Statement::Kind::definition) {
-      if (!check::is_exact(statement.value->type)) shell_.workspace().vet(*statement.value, statement.span);
+      shell_.workspace().vet(*statement.value, statement.span);
     } else {
       execute(shell_, statement);
     }
