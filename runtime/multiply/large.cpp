@@ -8,6 +8,8 @@
 namespace primrec::runtime::large {
 namespace {
 
+// No transform is this short, and checking the limits would show in the time.
+constexpr std::size_t most_unchecked_limbs = 200;
 constexpr double most_power_bits_for_gmp = 20'000;
 
 double log2_of(mpz_srcptr number) {
@@ -20,11 +22,11 @@ double log2_of(mpz_srcptr number) {
 
 void multiply(Context& context, mpz_ptr product, mpz_srcptr a, mpz_srcptr b) {
   const std::size_t size = mpz_size(a) + mpz_size(b);
-  if (size < 32) return mpz_mul(product, a, b);
-  context.reserve_bits(bits_of(a) + bits_of(b));
-  if (size < 1000 && !worth_schoolbook(mpz_size(a), mpz_size(b)) &&
-      !worth_transforming(mpz_size(a), mpz_size(b)))
+  if (size > most_unchecked_limbs) {
+    context.reserve_bits(bits_of(a) + bits_of(b));
+  } else if (!worth_schoolbook(mpz_size(a), mpz_size(b))) {
     return mpz_mul(product, a, b);
+  }
   const bool negative = mpz_sgn(a) != mpz_sgn(b);
   Number apart;
   const mpz_ptr place = product == a || product == b ? apart : product;

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "runtime/multiply/combinatorics.h"
+#include "runtime/multiply/divisor.h"
 #include "runtime/multiply/large.h"
 #include "runtime/multiply/modular_power.h"
 #include "runtime/multiply/newton.h"
@@ -77,6 +78,9 @@ TEST_CASE_FIXTURE(Fixture, "quotients and remainders match GMP") {
       const Number divisor = integer(between(1, most));
       check_division(context, integer(between(0, 3 * most)), divisor);
       Number near_multiple = product_of(divisor, integer(between(1, most)));
+      Number quotient;
+      divide_exactly(context, quotient, near_multiple, divisor);
+      REQUIRE(same(product_of(quotient, divisor), near_multiple));
       mpz_add(near_multiple, near_multiple, small(trial % 3 - 1));
       check_division(context, near_multiple, divisor);
     }
