@@ -21,7 +21,7 @@ Magnitude two_units(std::int64_t exponent) { return Magnitude::power_of_two(expo
 
 }  // namespace
 
-void refuse_size() { throw Error(Failure::memory, "a real number is too large: its size passes 2^2^58"); }
+void refuse_size() { throw Error(Failure::memory, "a real number is too large to represent"); }
 
 std::int64_t BallView::length() const {
   const auto limbs = static_cast<std::int64_t>(mpz_size(mantissa));

@@ -2,72 +2,16 @@
 
 #include <deque>
 #include <limits>
-#include <optional>
 #include <unordered_map>
 
-#include "runtime/exact/arithmetic.h"
-#include "runtime/real/functions.h"
+#include "runtime/real/apply.h"
 
 namespace primrec::runtime::real {
 namespace {
 
-// Operations carry more bits than leaves: there they are cheap, while each bit may double the cost of a leaf.
-constexpr std::int64_t operation_guard = 64;
 // How often one pass looks ahead on an operand alone, before it is cheaper to raise the precision of all.
 constexpr int edge_examinations = 16;
 constexpr std::uint32_t no_step = std::numeric_limits<std::uint32_t>::max();
-
-// An operand of an operation: exact, or the ball of a node.
-class Operand {
- public:
-  Operand(const Value& value, const Enclosure* enclosure) : value_(value), enclosure_(enclosure) {}
-
-  const Value& value() const { return value_; }
-  bool is_fraction() const { return value_.is(Object::Kind::fraction); }
-
-  // Valid for as long as this lives.
-  BallView ball(const Arithmetic& arithmetic) {
-    if (enclosure_) return enclosure_->ball;
-    if (is_fraction()) return converted_.emplace(arithmetic.from_exact(value_));
-    return {integer_.emplace(value_)};
-  }
-
- private:
-  const Value& value_;
-  const Enclosure* enclosure_;
-  std::optional<IntegerView> integer_;
-  std::optional<Ball> converted_;
-};
-
-// Linear in the precision when the two integers are short.
-Ball scaled(const Arithmetic& arithmetic, const BallView& x, const Value& factor, const Value& divisor) {
-  return arithmetic.divide(arithmetic.multiply(x, BallView(IntegerView(factor))),
-                           BallView(IntegerView(divisor)));
-}
-
-Ball apply(const Arithmetic& arithmetic, Operation operation, Operand& first, Operand& second, Edge edge) {
-  const auto x = [&] { return first.ball(arithmetic); };
-  const auto y = [&] { return second.ball(arithmetic); };
-  const Value& exact = second.value();
-  switch (operation) {
-    case Operation::add: return arithmetic.add(x(), y());
-    case Operation::subtract: return arithmetic.subtract(x(), y());
-    case Operation::multiply:
-      if (second.is_fraction()) return scaled(arithmetic, x(), numerator(exact), denominator(exact));
-      return arithmetic.multiply(x(), y());
-    case Operation::divide:
-      if (second.is_fraction()) return scaled(arithmetic, x(), denominator(exact), numerator(exact));
-      return arithmetic.divide(x(), y());
-    case Operation::min: return arithmetic.minimum(x(), y());
-    case Operation::max: return arithmetic.maximum(x(), y());
-    case Operation::power: return real_power(arithmetic, x(), y(), edge);
-    case Operation::integer_power: return arithmetic.power(x(), exact);
-    case Operation::root: return root(arithmetic, x(), exact, edge);
-    case Operation::negate: return arithmetic.rounded(x().negated());
-    case Operation::abs: return arithmetic.rounded(x().absolute());
-    default: return apply_function(arithmetic, operation, x(), edge);
-  }
-}
 
 class Evaluation {
  public:
@@ -75,7 +19,6 @@ class Evaluation {
       : context_(context),
         precision_(precision),
         reuse_(reuse),
-        arithmetic_(context, precision + operation_guard),
         examinations_left_(reuse == Reuse::allowed ? edge_examinations : 0) {}
 
   Ref<const Enclosure> run(const Node& root) {
@@ -83,6 +26,7 @@ class Evaluation {
     for (Step& step : steps_) {
       if (!step.result) compute(step);
     }
+    if (steps_.back().result->overflow != 0) refuse_size();
     if (reuse_ == Reuse::allowed) root.remember(steps_.back().result);
     return steps_.back().result;
   }
@@ -163,7 +107,7 @@ class Evaluation {
 
   void compute(Step& step) {
     constexpr std::int64_t bits_between_polls = 1 << 14;
-    if ((unpolled_bits_ += arithmetic_.precision()) > bits_between_polls) {
+    if ((unpolled_bits_ += precision_ + operation_guard) > bits_between_polls) {
       unpolled_bits_ = 0;
       context_.poll();
     }
@@ -171,7 +115,7 @@ class Evaluation {
       step.result = enclose_leaf(*step.node);
       return;
     }
-    step.result = make<Enclosure>(context_, compute_operation(step), precision_);
+    step.result = compute_operation(step);
     // A node with an owner outside this graph is a named value, likely to be asked for again.
     if (reuse_ == Reuse::allowed && step.uses == 1 && !step.node->unique()) step.node->remember(step.result);
     for (const std::uint32_t operand : step.operands) {
@@ -194,16 +138,14 @@ class Evaluation {
     return known;
   }
 
-  Ball compute_operation(const Step& step) {
+  Ref<const Enclosure> compute_operation(const Step& step) {
     const Node& node = *step.node;
     const auto result_of = [&](std::uint32_t index) {
       return index == no_step ? nullptr : steps_[index].result.get();
     };
     const auto attempt = [&](const Enclosure* leading, std::int64_t examined) {
-      Operand first(node.operand(0), leading);
-      Operand second(node.operand(1), result_of(step.operands[1]));
       const bool looked_ahead = static_cast<std::uint64_t>(examined) >= context_.limits().lookahead;
-      return apply(arithmetic_, node.operation(), first, second, looked_ahead ? Edge::accept : Edge::examine);
+      return apply(context_, node, {leading, result_of(step.operands[1])}, precision_, looked_ahead ? Edge::accept : Edge::examine);
     };
     const Enclosure* leading = result_of(step.operands[0]);
     try {
@@ -225,7 +167,6 @@ class Evaluation {
   Context& context_;
   std::int64_t precision_;
   Reuse reuse_;
-  Arithmetic arithmetic_;
   int examinations_left_;
   std::int64_t unpolled_bits_ = 0;
   std::deque<Step> steps_;

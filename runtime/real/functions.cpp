@@ -171,6 +171,16 @@ const char* domain_error(Operation function) {
 
 void refuse_argument(Operation function) { throw Error(Failure::program, domain_error(function)); }
 
+int overflow_of(Operation function, const BallView& x) {
+  if (x.lower().floor_log2() < largest_exp_log2) return 0;
+  switch (function) {
+    case Operation::exp: return x.sign() > 0 ? 1 : 0;
+    case Operation::sinh: return x.sign();
+    case Operation::cosh: return 1;
+    default: return 0;
+  }
+}
+
 Ball apply_function(const Arithmetic& arithmetic, Operation function, const BallView& x, Edge edge) {
   switch (function) {
     case Operation::sqrt: return square_root(arithmetic, x, edge);

@@ -18,6 +18,9 @@ Ball apply_function(const Arithmetic& arithmetic, Operation function, const Ball
 Ball root(const Arithmetic& arithmetic, const BallView& x, const Value& degree, Edge edge);
 Ball real_power(const Arithmetic& arithmetic, const BallView& base, const BallView& exponent, Edge edge);
 
+// The sign of the result if exp, sinh or cosh takes x past 2^2^57, and otherwise 0.
+int overflow_of(Operation function, const BallView& x);
+
 // Reports an argument that is provably outside the function's domain.
 [[noreturn]] void refuse_argument(Operation function);
 

@@ -18,6 +18,8 @@ struct Enclosure final : Object {
 
   Ball ball;
   std::int64_t precision;
+  // 1 or -1 for a number of that sign which is too large for any ball. No evaluation ends in one.
+  int overflow = 0;
   Charge charge;
 };
 

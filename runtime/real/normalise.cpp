@@ -77,7 +77,7 @@ bool rounds_up(Context& context, const Value& x, std::int64_t position) {
   const std::int64_t fresh_bits = block_end(position) + fresh_guard;
   const bool early = position <= single_blocks;
   // Early on, each bit may double the cost. Later, each evaluation costs about as much as the last.
-  for (std::int64_t extra = early ? 4 : 64;; extra += early ? extra / 2 : 15 * extra) {
+  for (std::int64_t extra = early ? 4 : 64;; extra += early ? extra / 4 : 15 * extra) {
     const std::int64_t bits = std::min(position + extra, fresh_bits);
     const Ball past = past_tie(context, window(context, x, position, bits)->ball, position);
     // The fresh midpoint, which is the definition, must be on the same side.

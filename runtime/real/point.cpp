@@ -11,7 +11,7 @@ namespace primrec::runtime::real {
 namespace {
 
 // Measured: from here on, bursts beat MPFR on one thread.
-constexpr std::int64_t burst_precision = 200'000;
+constexpr std::int64_t burst_precision = 25'000;
 // MPFR's functions hold about this many numbers of the working precision.
 constexpr double mpfr_temporaries = 16;
 

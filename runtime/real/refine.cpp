@@ -16,7 +16,7 @@ constexpr std::int64_t patience = 16;
 std::int64_t accuracy(const Enclosure& enclosure) { return enclosure.ball.view().accuracy(); }
 
 // Few spare bits at a low precision, where each may double the terms of a slow series.
-std::int64_t spare_bits(std::int64_t bits) { return 1 + std::clamp<std::int64_t>((bits - 16) / 4, 0, 32); }
+std::int64_t spare_bits(std::int64_t bits) { return std::clamp<std::int64_t>((bits - 28) / 2, 0, 32); }
 
 // The passes over one graph.
 class Attempts {
@@ -73,7 +73,7 @@ std::int64_t next_precision(const Enclosure& last, std::int64_t bits, std::int64
 }
 
 Ref<const Enclosure> narrow(const Attempts& attempts, Ref<const Enclosure> best, std::int64_t bits) {
-  if (!best) best = attempts.from(bits + spare_bits(bits));
+  if (!best) best = attempts.from(bits + 1 + spare_bits(bits));
   for (std::int64_t cost = 1; accuracy(*best) < bits; cost = std::min<std::int64_t>(2 * cost, 1024)) {
     best = attempts.from(std::max(next_precision(*best, bits, cost), bits));
   }
