@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "compiler/support/stack.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "compiler/check/checker.h"
 #include "compiler/check/suggest.h"
-#include "compiler/support/stack.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "compiler/check/types.h"
-#include "compiler/support/stack.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

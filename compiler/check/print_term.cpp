@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

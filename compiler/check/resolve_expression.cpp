@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "compiler/check/resolver.h"
-#include "compiler/support/stack.h"
 #include "compiler/syntax/number.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

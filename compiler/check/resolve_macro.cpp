@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "compiler/check/resolver.h"
-#include "compiler/support/stack.h"
 #include "compiler/syntax/number.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::check {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "compiler/check/resolver.h"
 #include "compiler/check/types.h"
-#include "compiler/support/stack.h"
 #include "compiler/syntax/number.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 // A term whose arity is left to the context ignores any arguments past the least number that it needs. So
 // arities are inferred in one pass from the leaves, and no term is copied for a use at a larger one.

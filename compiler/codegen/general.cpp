@@ -2,8 +2,8 @@
 
 #include "compiler/codegen/emitter.h"
 #include "compiler/codegen/forms.h"
-#include "compiler/support/stack.h"
 #include "runtime/exact/closure.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::codegen {
 namespace {

@@ -3,7 +3,7 @@
 #include <llvm/IR/Constants.h>
 
 #include "compiler/codegen/forms.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::codegen {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "compiler/codegen/listing.h"
 #include "compiler/engine/unit.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::engine {
 

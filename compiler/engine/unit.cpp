@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::engine {
 namespace {

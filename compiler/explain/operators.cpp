@@ -1,7 +1,7 @@
 #include "compiler/explain/writer.h"
 #include "compiler/optimize/simplify/rules.h"
-#include "compiler/support/stack.h"
 #include "runtime/exact/arithmetic.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::explain {
 namespace {

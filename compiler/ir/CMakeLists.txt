@@ -1,1 +1,1 @@
-primrec_component(ir primrec_stack primrec_exact fmt::fmt)
+primrec_component(ir primrec_exact fmt::fmt)

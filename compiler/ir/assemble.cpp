@@ -1,7 +1,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/bytecode.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::ir {
 

@@ -5,7 +5,7 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/ir/resume.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::ir {
 namespace {

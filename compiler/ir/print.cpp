@@ -4,8 +4,8 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/ir/reach.h"
-#include "compiler/support/stack.h"
 #include "runtime/exact/arithmetic.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::ir {
 namespace {

@@ -3,7 +3,7 @@
 #include "compiler/lower/clause_lowering.h"
 #include "compiler/lower/literal.h"
 #include "compiler/lower/operation.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::lower {
 

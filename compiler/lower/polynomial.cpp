@@ -5,8 +5,8 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/ir/loop.h"
-#include "compiler/support/stack.h"
 #include "runtime/real/kernels.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::lower {
 namespace {

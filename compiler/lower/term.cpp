@@ -1,5 +1,5 @@
 #include "compiler/lower/clause_lowering.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::lower {
 

@@ -3,7 +3,7 @@
 #include "compiler/ir/cache.h"
 #include "compiler/ir/verify.h"
 #include "compiler/optimize/passes/passes.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 

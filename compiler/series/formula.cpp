@@ -4,10 +4,10 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/series/reader.h"
-#include "compiler/support/stack.h"
 #include "runtime/exact/closure.h"
 #include "runtime/series/formula.h"
 #include "runtime/series/kernels.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::series {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/series/passes.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::series {
 namespace {

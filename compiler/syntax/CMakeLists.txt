@@ -1,1 +1,1 @@
-primrec_component(syntax primrec_stack fmt::fmt)
+primrec_component(syntax primrec_support fmt::fmt)

@@ -1,8 +1,8 @@
 #include <array>
 
-#include "compiler/support/stack.h"
 #include "compiler/syntax/parser.h"
 #include "compiler/syntax/refusal.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::syntax {
 namespace {

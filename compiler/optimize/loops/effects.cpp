@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "compiler/optimize/loops/ladder.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 namespace {

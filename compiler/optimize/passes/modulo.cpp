@@ -4,7 +4,7 @@
 
 #include "compiler/optimize/methods/methods.h"
 #include "compiler/optimize/passes/traversal.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 namespace {

@@ -1,6 +1,6 @@
 #include "compiler/optimize/passes/traversal.h"
 
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "compiler/optimize/simplify/rules.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 namespace {

@@ -1,6 +1,6 @@
 #include "compiler/optimize/simplify/cases.h"
 #include "compiler/optimize/simplify/rules.h"
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 namespace {

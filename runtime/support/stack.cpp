@@ -1,4 +1,4 @@
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 #include <pthread.h>
 

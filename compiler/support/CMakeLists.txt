@@ -1,1 +1,0 @@
-primrec_component(stack primrec_support)
