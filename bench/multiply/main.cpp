@@ -63,7 +63,8 @@ class Rows {
         [&] { our_text = large::to_text(context_, a_, 10); },
         [&] { mpz_get_str(their_text.data(), 10, a_); });
     require(our_text == their_text.c_str(), "the digits are GMP's");
-    if (our_text.empty()) return;
+    if (!report_.wants(prefix_ + "from decimal " + std::to_string(size))) return;
+    our_text = large::to_text(context_, random_natural(size), 10);
     compare(
         "from decimal " + std::to_string(size), size, 1, never_slower,
         [&] { large::from_text(context_, ours_, our_text, 10); },
