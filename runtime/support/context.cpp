@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_scheduler_observer.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 #include <cstdio>
 #include <mutex>
 #include <optional>
+#include <thread>
 #include <unordered_map>
 
 namespace primrec::runtime {
@@ -24,6 +26,33 @@ struct Meter {
   }
 };
 
+// A worker is still in our code for a moment after its last task is done. Since that code may be a library's
+// that is unloaded next, an arena lasts until its workers have left.
+class Arena {
+ public:
+  explicit Arena(int threads) : arena_(threads), visitors_(arena_) { visitors_.observe(); }
+  ~Arena() {
+    // After a fork they never will.
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+    while (visitors_.count != 0 && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+    visitors_.observe(false);
+  }
+
+  void execute(FunctionRef<void()> work) { arena_.execute(work); }
+
+ private:
+  struct Visitors final : tbb::task_scheduler_observer {
+    using task_scheduler_observer::task_scheduler_observer;
+    void on_scheduler_entry(bool is_worker) override { count += is_worker; }
+    void on_scheduler_exit(bool is_worker) override { count -= is_worker; }
+
+    std::atomic<int> count = 0;
+  };
+
+  tbb::task_arena arena_;
+  Visitors visitors_;
+};
+
 struct Job::State {
   struct Entry {
     Ref<const Object> key;
@@ -33,7 +62,7 @@ struct Job::State {
   std::mutex mutex;
   std::unordered_map<const Object*, Entry> cache;
   std::size_t next_sweep = 1;
-  std::optional<tbb::task_arena> arena;
+  std::optional<Arena> arena;
   std::atomic<unsigned> arena_threads = 0;
 };
 
