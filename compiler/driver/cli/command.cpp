@@ -12,6 +12,8 @@ constexpr CommandEntry table[] = {
     {"table", "F RANGE...", "Print the values of a function as CSV", make_table},
     {"check", "FILE...", "Print the class of each definition, without evaluating it", make_check},
     {"explain", "EXPR", "Show what the compiler made of a function or a number", make_explain},
+    {"compile", "FILE -o libNAME.so", "Write a native library of the definitions, and its C header",
+     make_compile},
     {"bench", "EXPR -n COUNT", "Measure compile time, digits a second and peak memory", make_bench},
 };
 

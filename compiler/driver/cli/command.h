@@ -31,6 +31,7 @@ struct CommandEntry {
 
 std::unique_ptr<Command> make_bench();
 std::unique_ptr<Command> make_check();
+std::unique_ptr<Command> make_compile();
 std::unique_ptr<Command> make_digits();
 std::unique_ptr<Command> make_eval();
 std::unique_ptr<Command> make_explain();

@@ -1,0 +1,40 @@
+# Writes the manual page from the program's own help, so that the two always agree.
+cmake_minimum_required(VERSION 3.25)
+
+function(read_help result)
+  execute_process(COMMAND ${PRIMREC} ${ARGN} --help OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  string(REPLACE "\\" "\\e" text "${text}")
+  string(REPLACE "-" "\\-" text "${text}")
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+# Turns a help text's headings and rows into paragraphs.
+function(format_rows text result)
+  string(REGEX REPLACE "\n      +" "  " text "${text}")
+  string(REGEX REPLACE "\n  \\\\-h,[^\n]*" "" text "${text}")
+  string(REGEX REPLACE "\n  (([^ \n]+ )*[^ \n]+)  +" "\n.TP\n.B \\1\n" text "${text}")
+  string(REGEX REPLACE "\nUsage: ([^\n]*)" "\n.PP\n.B \\1" text "${text}")
+  string(REGEX REPLACE "\n[A-Z][a-z ]*:\n" "\n" text "${text}")
+  string(REGEX REPLACE "\n+" "\n" text "${text}")
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+read_help(overview)
+string(REGEX MATCH "\nLimits.*" limits "${overview}")
+format_rows("${limits}" LIMITS)
+string(STRIP "${LIMITS}" LIMITS)
+
+set(COMMANDS "")
+string(REGEX MATCHALL "\n  primrec [a-z]+" rows "${overview}")
+foreach(row IN LISTS rows)
+  string(REGEX MATCH "[a-z]+$" command "${row}")
+  read_help(help ${command})
+  string(REPLACE "${limits}" "" help "${help}")
+  format_rows("${help}" help)
+  string(APPEND COMMANDS ".SS ${command}\n${help}")
+endforeach()
+string(STRIP "${COMMANDS}" COMMANDS)
+
+file(READ ${CMAKE_CURRENT_LIST_DIR}/primrec.1.in page)
+string(CONFIGURE "${page}" page @ONLY)
+file(WRITE ${OUTPUT} "${page}")

@@ -1,0 +1,1 @@
+primrec_component(library primrec_real ${CMAKE_DL_LIBS})
