@@ -124,7 +124,6 @@ class Evaluation {
   }
 
   Ref<const Enclosure> enclose_leaf(const Node& node) {
-    check_nesting();
     Leaf& leaf = node.leaf();
     const std::lock_guard lock(leaf.busy);
     if (reuse_ == Reuse::forbidden) {
@@ -145,7 +144,8 @@ class Evaluation {
     };
     const auto attempt = [&](const Enclosure* leading, std::int64_t examined) {
       const bool looked_ahead = static_cast<std::uint64_t>(examined) >= context_.limits().lookahead;
-      return apply(context_, node, {leading, result_of(step.operands[1])}, precision_, looked_ahead ? Edge::accept : Edge::examine);
+      return apply(context_, node, {leading, result_of(step.operands[1])}, precision_,
+                   looked_ahead ? Edge::accept : Edge::examine);
     };
     const Enclosure* leading = result_of(step.operands[0]);
     try {

@@ -78,7 +78,6 @@ void fill_global(Context& context, const Value& x, const DigitBlock& block) {
 void with_source(Context& context, const Value& x, std::uint64_t first, std::uint64_t count,
                  FunctionRef<void(const digits::DigitSource&)> use) {
   check_positions(first, count);
-  check_nesting();
   if (count == 0) return;
   if (const std::optional<LocalNumber> local = as_local(x)) {
     const bool in_order = local->digits.carries();
@@ -129,7 +128,6 @@ void write_line(Context& context, const Value& integer, TextSink sink) {
 }  // namespace
 
 Value integer_part(Context& context, const Value& x) {
-  check_nesting();
   const std::optional<LocalNumber> local = as_local(x);
   return local ? local->integer_part(context) : numerator_at(context, x, 0);
 }
@@ -155,7 +153,6 @@ Value partial_sum(Context& context, const Value& x, std::uint64_t count) {
 
 int digit_at(Context& context, const Value& x, std::uint64_t position) {
   check_positions(position, 1);
-  check_nesting();
   if (const std::optional<LocalNumber> local = as_local(x)) return local->digit(context, position);
   std::uint64_t plus = 0;
   std::uint64_t minus = 0;

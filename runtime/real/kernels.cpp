@@ -7,6 +7,7 @@
 #include "runtime/real/digit_leaf.h"
 #include "runtime/real/expansion.h"
 #include "runtime/real/sequence_leaf.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::runtime::kernels {
 namespace {
@@ -41,12 +42,13 @@ Value algebraic_form(Context& context, Arguments operands) {
   return real::isolated_root(context, polynomial, operands[2], operands[3]);
 }
 
+// A definition may read another number, and that one's a third, to any depth.
 Value read_digit(Context& context, Arguments operands) {
-  return digit_at(context, operands[0], saturated(operands[1]));
+  return with_stack([&] { return digit_at(context, operands[0], saturated(operands[1])); });
 }
 
 Value read_partial_sum(Context& context, Arguments operands) {
-  return partial_sum(context, operands[0], saturated(operands[1]));
+  return with_stack([&] { return partial_sum(context, operands[0], saturated(operands[1])); });
 }
 
 Value decide_order(Context& context, Arguments operands) {

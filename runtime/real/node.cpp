@@ -1,7 +1,5 @@
 #include "runtime/real/node.h"
 
-#include <pthread.h>
-
 #include <algorithm>
 #include <memory>
 #include <vector>
@@ -11,21 +9,9 @@ namespace {
 
 // What the allocator adds to each block.
 constexpr std::uint64_t allocation_overhead = 16;
-// Room for GMP's temporaries.
-constexpr std::uintptr_t stack_margin = std::uintptr_t{192} << 10;
 
 // The operands that the outermost destructor on this thread has yet to release.
 thread_local std::vector<Value>* orphans = nullptr;
-
-std::uintptr_t end_of_stack() {
-  pthread_attr_t attributes;
-  void* lowest = nullptr;
-  std::size_t size = 0;
-  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 1;
-  pthread_attr_getstack(&attributes, &lowest, &size);
-  pthread_attr_destroy(&attributes);
-  return reinterpret_cast<std::uintptr_t>(lowest) + (size > 2 * stack_margin ? stack_margin : size / 4);
-}
 
 }  // namespace
 
@@ -80,19 +66,10 @@ Ref<const Enclosure> Node::remembered() const {
 }
 
 void Node::remember(const Ref<const Enclosure>& enclosure) const {
+  if (enclosure->overflow != 0) return;
   Memory& known = memory();
   const std::lock_guard lock(known.guard);
   if (!known.best || known.best->precision < enclosure->precision) known.best = enclosure;
-}
-
-void check_nesting() {
-  thread_local std::uintptr_t limit = 0;
-  if (limit == 0) limit = end_of_stack();
-  // The second test lets through a stack that is not the thread's own, such as a coroutine's.
-  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  if (here < limit && limit - here < stack_margin) {
-    throw Error(Failure::memory, "out of stack memory: real numbers read one another's digits too deeply");
-  }
 }
 
 }  // namespace primrec::runtime::real

@@ -18,7 +18,7 @@ struct Enclosure final : Object {
 
   Ball ball;
   std::int64_t precision;
-  // 1 or -1 for a number of that sign which is too large for any ball. No evaluation ends in one.
+  // 1 or -1 for a number of that sign which is too large for any ball. It never leaves its evaluation.
   int overflow = 0;
   Charge charge;
 };
@@ -98,9 +98,5 @@ Derived* leaf_of(const Value& x) {
   const Node* node = node_of(x);
   return node && node->operation() == Operation::leaf ? dynamic_cast<Derived*>(&node->leaf()) : nullptr;
 }
-
-// A definition may read other reals, and theirs yet others. Call this before running one: it fails as a limit
-// where the stack would overflow.
-void check_nesting();
 
 }  // namespace primrec::runtime::real

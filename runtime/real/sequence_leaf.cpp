@@ -155,7 +155,6 @@ void SequenceLeaf::fix_next_digit(Context& context) {
 }
 
 Value SequenceLeaf::fixed_numerator(Context& context, std::uint64_t position) {
-  check_nesting();
   const std::lock_guard lock(busy);
   while (fixed_numerators_.size() <= position) fix_next_digit(context);
   return fixed_numerators_[position];
