@@ -127,17 +127,14 @@ void Checker::printed(const syntax::Statement& statement, Resolution& resolution
 void Checker::assertion(const syntax::Statement& statement, Resolution& resolution) {
   const syntax::Tree& tree = statement.tree;
   const NodeId claim = tree.ungrouped(statement.value);
-  Statement result = {Statement::Kind::assertion, statement.span,
-                      printed_value(statement, claim, resolution)};
-  if (!result.value) return;
-  if (!is_exact(result.value->type))
+  DefinitionPtr value = printed_value(statement, claim, resolution);
+  if (!value) return;
+  if (!is_exact(value->type))
     refuse(tree.span(claim),
            fmt::format("an assertion needs a truth value, but {} is {}", quote(tree.text(claim)),
-                       with_article(result.value->type)),
+                       with_article(value->type)),
            "compare it with something");
-  result.left = side_of(*result.value, 0);
-  result.right = side_of(*result.value, 1);
-  checked_.statements.push_back(std::move(result));
+  checked_.statements.push_back({Statement::Kind::assertion, statement.span, std::move(value)});
 }
 
 // Null if it uses a name that has no meaning.

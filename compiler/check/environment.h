@@ -22,10 +22,6 @@ struct Statement {
   Kind kind = Kind::expression;
   syntax::Span span;
   DefinitionPtr value;
-  // For an assertion of a comparison: its sides, to evaluate if it fails, and its operator, such as "==".
-  DefinitionPtr left = {};
-  DefinitionPtr right = {};
-  std::string_view comparison = {};
 };
 
 struct Checked {

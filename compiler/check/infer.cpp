@@ -175,10 +175,15 @@ class Inference {
 
   [[noreturn]] void refuse_type(NodeId id, Type wanted, const std::string& demand) const {
     const Type found = tree_[id].type;
+    const bool is_power = tree_[id].kind == Kind::builtin && tree_[id].builtin == Builtin::power;
+    const bool blames_exponent =
+        is_power && found == Type::rational && tree_[tree_.child(id, 0)].type <= wanted;
     syntax::refuse(tree_.span(id),
                    fmt::format("{} {}, but {} is {}", demand, with_article(wanted), quote(tree_.text(id)),
                                with_article(found)),
-                   narrowing_hint(found, wanted));
+                   blames_exponent
+                       ? "an int exponent gives a rat; " + narrowing_hint(Type::integer, Type::nat)
+                       : narrowing_hint(found, wanted));
   }
 
   Clause& clause_;

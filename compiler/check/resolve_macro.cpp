@@ -37,6 +37,7 @@ NodeId Resolver::macro_use(NodeId id) {
   Macro& macro = *find_macro(syntax_.head_name(id));
   if (const auto known = macro.instances.find(arguments); known != macro.instances.end())
     return mention(Kind::named, known->second, id);
+  if (macro.home->refused.contains(syntax_.head_name(id))) resolution_.damaged = true;
   if (resolution_.damaged) return add_function(Kind::zero, {}, id);
   if (resolution_.macro_depth > syntax::max_nesting || ++resolution_.macro_instances > max_instances)
     syntax::refuse_over_limit(syntax_.span(id),

@@ -153,7 +153,6 @@ std::vector<std::string_view> Resolver::visible_names() const {
   }
   const std::vector<std::string_view> library = resolution_.library.names();
   names.insert(names.end(), library.begin(), library.end());
-  names.insert(names.end(), {"Cn", "Pr", "Mn", "id", "const"});
   return names;
 }
 

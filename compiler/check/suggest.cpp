@@ -15,27 +15,17 @@ namespace {
 constexpr std::size_t longest_compared = 64;
 
 // Names from other languages and from books.
+// clang-format off
 constexpr std::pair<std::string_view, std::string_view> equivalents[] = {
-    {"ln", "log(x)"},
-    {"log2", "log(x) / log(2), or ilog(2, x)"},
-    {"log10", "log(x) / log(10), or ilog(10, x)"},
-    {"arcsin", "asin(x)"},
-    {"arccos", "acos(x)"},
-    {"arctan", "atan(x)"},
-    {"cbrt", "root(x, 3)"},
-    {"pow", "x^y"},
-    {"mod", "a % b"},
-    {"div", "a // b"},
-    {"factorial", "fact(n)"},
-    {"choose", "binomial(n, k)"},
-    {"sgn", "sign(x)"},
-    {"round", "floor(x + 1/2)"},
-    {"succ", "S"},
-    {"product", "prod(i < n: x)"},
-    {"true", "1"},
-    {"false", "0"},
-    {"print", "the expression on a line of its own"},
+    {"ln", "log(x)"}, {"log2", "log(x) / log(2), or ilog(2, x)"}, {"log10", "log(x) / log(10), or ilog(10, x)"},
+    {"arcsin", "asin(x)"}, {"arccos", "acos(x)"}, {"arctan", "atan(x)"}, {"cbrt", "root(x, 3)"},
+    {"pow", "x^y"}, {"mod", "a % b"}, {"div", "a // b"}, {"factorial", "fact(n)"}, {"choose", "binomial(n, k)"},
+    {"sgn", "sign(x)"}, {"round", "floor(x + 1/2)"}, {"succ", "S"}, {"product", "prod(i < n: x)"},
+    {"true", "1"}, {"false", "0"}, {"print", "the expression on a line of its own"},
+    {"cn", "Cn[outer, inner1, ..., innerN]"}, {"pr", "Pr[base, step]"}, {"mn", "Mn[function]"},
+    {"id", "id(position, arity), or id_position^arity"}, {"const", "const(arity, value)"},
 };
+// clang-format on
 
 // Insertions, deletions, replacements and swaps of neighbours.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -81,7 +71,8 @@ std::string suggestion_for(std::string_view name, std::span<const std::string_vi
   capitalised.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lower.front())));
   if (read_term_word(capitalised)) return case_hint(capitalised);
   for (const auto& [foreign, equivalent] : equivalents)
-    if (lower == foreign) return "write " + std::string(equivalent);
+    if (lower == foreign || (foreign == "id" && lower.starts_with("id_")))
+      return "write " + std::string(equivalent);
   return best.empty() ? "" : "did you mean " + syntax::quote(best) + "?";
 }
 

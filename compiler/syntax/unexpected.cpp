@@ -134,7 +134,10 @@ class Mistake {
       case open_square:
       case open_curly: return "group with round brackets";
       case dots: return "a range needs its variable, as in sum(i = 1..n: x)";
-      case colon: return starts_statement() ? "commands that start with ':' belong to the REPL" : "";
+      case colon:
+        return starts_statement() ? "commands that start with ':' belong to the REPL"
+                                  : "only a parameter takes a type, as in f(x: int), and only a loop or a "
+                                    "number binds a variable";
       case slash:
       case double_slash: return starts_statement() ? "a comment starts with #" : "";
       case keyword_in: return "a range is written i = a..b, and a local name let x = a in b";
