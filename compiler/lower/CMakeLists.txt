@@ -1,1 +1,1 @@
-primrec_component(lower primrec_check primrec_ir primrec_real primrec_series)
+primrec_component(lower primrec_check primrec_ir primrec_generalised primrec_series)

@@ -1,0 +1,1 @@
+primrec_component(generalised primrec_real)
