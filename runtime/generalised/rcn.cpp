@@ -27,7 +27,7 @@ bool is_rcn(const Value& x) {
   return node && counter_of(*node).is(Object::Kind::closure);
 }
 
-RcnDigits::RcnDigits(const Value& rcn) : function_(leaf_of(rcn).function()) { real::check_nesting(); }
+RcnDigits::RcnDigits(const Value& rcn) : function_(leaf_of(rcn).function()) {}
 
 int RcnDigits::read(Context& context, std::uint64_t position) {
   if (position == 0) throw Error(Failure::program, "digits are numbered from 1");
@@ -41,7 +41,6 @@ int RcnDigits::read(Context& context, std::uint64_t position) {
 
 Value fuel_after_digits(Context& context, const Value& rcn, std::uint64_t first, std::uint64_t last,
                         Value fuel) {
-  real::check_nesting();
   const Closure& counter = counter_of(rcn.as<real::Node>()).as<Closure>();
   for (std::uint64_t position = first; position <= std::min(last, position_limit) && !fuel.is_zero();
        ++position) {
