@@ -90,11 +90,27 @@ llvm::Value* Emitter::pack(llvm::ArrayRef<Value*> words) {
 }
 
 void Emitter::charge(Value* steps) {
-  Value* fuel = CreateSub(load_word(context), steps);
-  CreateStore(fuel, context);
+  Value* fuel = CreateSub(load_word(fuel_), steps);
+  CreateStore(fuel, fuel_);
   mostly(
       CreateICmpSGE(fuel, getInt64(0)), [] {},
-      [&] { require(call_runtime("primrec_refuel", getInt1Ty(), {context})); });
+      [&] { require(sharing_fuel([&] { return call_runtime("primrec_refuel", getInt1Ty(), {context}); })); });
+}
+
+void Emitter::keep_fuel_local() {
+  fuel_ = add_variable(getInt64Ty());
+  CreateStore(load_word(context), fuel_);
+}
+
+void Emitter::store_fuel() {
+  if (fuel_ != context) CreateStore(load_word(fuel_), context);
+}
+
+llvm::Value* Emitter::sharing_fuel(FunctionRef<Value*()> call) {
+  store_fuel();
+  Value* result = call();
+  if (fuel_ != context) CreateStore(load_word(context), fuel_);
+  return result;
 }
 
 void Emitter::poll() { require(call_runtime("primrec_poll", getInt1Ty(), {context})); }

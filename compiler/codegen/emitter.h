@@ -40,6 +40,10 @@ class Emitter : public llvm::IRBuilder<> {
   Value* pack(llvm::ArrayRef<Value*> words);
   // Counts steps, and leaves for `failure` at a limit.
   void charge(Value* steps);
+  // From here on `charge` counts in a variable, which must be shared around each call that takes the context.
+  void keep_fuel_local();
+  Value* sharing_fuel(FunctionRef<Value*()> call);
+  void store_fuel();
   void poll();
 
   // Shifts one more digit into two words of planes, which are variables.
@@ -57,6 +61,7 @@ class Emitter : public llvm::IRBuilder<> {
   llvm::BasicBlock* entry_;
   llvm::BasicBlock* start_;
   llvm::AllocaInst* arguments_ = nullptr;
+  Value* fuel_ = context;
 };
 
 }  // namespace primrec::codegen

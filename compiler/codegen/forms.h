@@ -14,9 +14,10 @@ void emit_word_function(Generator& generator, const ir::Procedure& procedure, co
 // The word copies of a loop, narrowest first. Each is
 //   bool (Context*, Value* frame, int64_t from, int64_t to, uint64_t* plus, uint64_t* minus)
 // and either runs the iterations [from, to) and updates the frame, or gives false and leaves the frame alone.
-// In the loop over digits that is a multiple of 64 of them, and the planes' words are written downwards from
-// those given; other loops ignore the planes.
+// In the loop over digits, the planes' words are written downwards from those given, and the last may end in
+// digits past `to`; other loops ignore the planes.
+// A fallback, which runs only when a copy of an enclosing loop has declined, gets the one widest copy.
 std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Procedure& procedure,
-                                              const Region& region, const llvm::Twine& name);
+                                              const Region& region, bool is_fallback);
 
 }  // namespace primrec::codegen

@@ -34,6 +34,8 @@ class GeneralForm {
       emit(ir::Procedure::entry);
       copy(out_.function.getArg(2), procedure_.result);
     }
+    // Code that is not in a loop, or that word copies stand in for, is not worth optimising.
+    if (has_word_copies_ && !has_bare_loop_) out_.function.addFnAttr(llvm::Attribute::OptimizeNone);
     emit_exits([&] {
       out_.call_runtime("primrec_release", out_.getVoidTy(),
                         {address(borrowed), out_.getInt64(count - borrowed)});
@@ -170,13 +172,21 @@ class GeneralForm {
     });
   }
 
+  std::vector<llvm::Function*> enter_loop(const Region& region) {
+    auto copies = emit_word_chunks(out_.generator, procedure_, region, is_fallback_);
+    (copies.empty() ? has_bare_loop_ : has_word_copies_) = true;
+    is_fallback_ = is_fallback_ || !copies.empty();
+    return copies;
+  }
+
   // Emits `general` for the chunks that no word copy takes.
   void offer_chunk(std::span<llvm::Function* const> copies, llvm::ArrayRef<Value*> arguments,
                    FunctionRef<void()> general) {
     if (copies.empty()) return general();
-    out_.if_then(
-        out_.CreateCall(copies.front(), arguments), [] {},
-        [&] { offer_chunk(copies.subspan(1), arguments, general); });
+    out_.if_then(out_.CreateCall(copies.front(), arguments), [] {}, [&] {
+      if (copies.size() > 1 || !out_.generator.is_hopeful()) return offer_chunk(copies.subspan(1), arguments, general);
+      out_.require(out_.call_runtime("primrec_decline", out_.getInt1Ty(), {out_.context}));
+    });
   }
 
   Value* chunk_end(Value* from, Value* end) {
@@ -194,8 +204,8 @@ class GeneralForm {
     Value* end = out_.getInt64(runtime::small_max);
     if (loop.count)
       end = out_.CreateSelect(out_.is_small(read(*loop.count)), out_.CreateAShr(read(*loop.count), 1), end);
-    const auto copies =
-        emit_word_chunks(out_.generator, procedure_, {loop.body, loop.depth, loop.index, &loop}, "loop");
+    const bool was_fallback = is_fallback_;
+    const auto copies = enter_loop({loop.body, loop.depth, loop.index, &loop});
     Value* no_plane = llvm::ConstantPointerNull::get(out_.getPtrTy());
     out_.do_while([&] {
       Value *from = index(), *to = chunk_end(from, end);
@@ -207,6 +217,7 @@ class GeneralForm {
       });
       return goes_on(end);
     });
+    is_fallback_ = was_fallback;
   }
 
   void emit_iteration(const ir::Repeat& loop) {
@@ -238,16 +249,11 @@ class GeneralForm {
     for (std::size_t position = 0; const Slot slot : digits.carried)
       copy(address(slot), out_.load_word(out_.word_at(carry, position++)));
     emit(ir::Procedure::entry);
-    const auto copies =
-        emit_word_chunks(out_.generator, procedure_, {digits.body, 1, digits.index}, "digits");
+    const auto copies = enter_loop({digits.body, 1, digits.index});
     Value* next = out_.add_variable(out_.getInt64Ty());
     out_.CreateStore(first, next);
     out_.do_while([&] {
-      // Whole words of digits first, then the rest, which the word copies decline.
-      Value* from = out_.load_word(next);
-      Value* whole = out_.CreateAnd(out_.CreateSub(end, from), ~std::uint64_t{63});
-      Value* to =
-          out_.CreateSelect(out_.CreateIsNull(whole), end, chunk_end(from, out_.CreateAdd(from, whole)));
+      Value *from = out_.load_word(next), *to = chunk_end(from, end);
       offer_chunk(copies, {out_.context, frame_, from, to, word_of(plus, from), word_of(minus, from)}, [&] {
         out_.do_while([&] {
           Value* start = out_.load_word(next);
@@ -258,6 +264,8 @@ class GeneralForm {
       out_.CreateStore(to, next);
       return out_.CreateICmpSLT(to, end);
     });
+    Value* used_bits = out_.CreateShl(out_.getInt64(~std::uint64_t{0}), out_.CreateAnd(out_.CreateNeg(count), 63));
+    for (Value* plane : {plus, minus}) out_.CreateStore(out_.CreateAnd(out_.load_word(plane), used_bits), plane);
     for (std::size_t position = 0; const Slot slot : digits.carried)
       copy(out_.word_at(carry, position++), slot);
   }
@@ -285,6 +293,9 @@ class GeneralForm {
   const ir::Procedure& procedure_;
   Forced& forced_;
   Value* frame_ = nullptr;
+  bool is_fallback_ = false;  // inside a loop that has a word copy
+  bool has_word_copies_ = false;
+  bool has_bare_loop_ = false;
 };
 
 }  // namespace

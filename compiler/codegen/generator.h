@@ -19,12 +19,19 @@ using Constant = std::variant<ir::Value, ir::Function>;
 // supplies.
 inline constexpr const char* constants_symbol = "primrec_constants";
 
+enum class Coverage : std::uint8_t {
+  complete,
+  // A loop that has word copies gets nothing else, and fails with runtime::Declined where they do not suffice.
+  // That is several times quicker to compile.
+  hopeful,
+};
+
 // Translates functions, and all that they call, into one module. What it gives has internal linkage.
 class Generator {
  public:
   // `has_wide_vectors`: the target rounds vectors of doubles in one instruction.
-  Generator(llvm::Module& module, bool has_wide_vectors)
-      : module_(module), has_wide_vectors_(has_wide_vectors) {}
+  Generator(llvm::Module& module, bool has_wide_vectors, Coverage coverage = Coverage::complete)
+      : module_(module), has_wide_vectors_(has_wide_vectors), coverage_(coverage) {}
 
   // A runtime::CallEntry or runtime::FillEntry.
   llvm::Function* general(const ir::Function& function, ir::Form form);
@@ -42,6 +49,7 @@ class Generator {
   // For the emitters.
   llvm::Module& module() const { return module_; }
   bool has_wide_vectors() const { return has_wide_vectors_; }
+  bool is_hopeful() const { return coverage_ == Coverage::hopeful; }
   llvm::Function* add_function(const llvm::Twine& name, llvm::Type* result,
                                llvm::ArrayRef<llvm::Type*> parameters);
   void later(std::function<void()> emit) { pending_.push_back(std::move(emit)); }
@@ -61,6 +69,7 @@ class Generator {
 
   llvm::Module& module_;
   bool has_wide_vectors_;
+  Coverage coverage_;
   std::unordered_map<ir::Function, Entry> entries_;
   std::deque<std::function<void()>> pending_;
   std::vector<Constant> constants_;

@@ -31,15 +31,16 @@ std::unique_ptr<llvm::Module> optimized_module(const Target& target, llvm::LLVMC
 }  // namespace
 
 std::string llvm_listing(const ir::Function& function) {
-  llvm::LLVMContext context;
+  const Target target(Target::Cpu::native);
+ llvm::LLVMContext context;
   std::string text;
-  llvm::raw_string_ostream(text) << *optimized_module(Target(Target::Cpu::native), context, function);
+  llvm::raw_string_ostream(text) << *optimized_module(target, context, function);
   return text;
 }
 
 std::string assembly_listing(const ir::Function& function) {
-  llvm::LLVMContext context;
   const Target target(Target::Cpu::native);
+ llvm::LLVMContext context;
   return target.assembly(*optimized_module(target, context, function));
 }
 

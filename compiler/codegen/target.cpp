@@ -14,11 +14,24 @@
 #include <set>
 #include <stdexcept>
 
+// LLVM's static initialisers, if the link has set them aside with driver/cli/defer_llvm.ld; otherwise null.
+using Initializer = void (*)();
+extern "C" [[gnu::weak]] const Initializer primrec_llvm_initializers_begin[], primrec_llvm_initializers_end[];
+
 namespace primrec::codegen {
 namespace {
 
 // LLVM's passes take more than linear time, so a function past this many blocks is compiled as it stands.
 constexpr std::size_t most_blocks_optimized = 4000;
+
+// The code comes already specialised, and compile time is part of every run, so this is a small part of -O2.
+constexpr const char* pipeline =
+    "function(sroa,early-cse,simplifycfg),"
+    "cgscc(inline),"
+    "function(instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,simplifycfg,"
+    "loop-mssa(licm),loop(indvars,loop-unroll-full),early-cse<memssa>,loop-vectorize,"
+    "instcombine<no-verify-fixpoint>,simplifycfg),"
+    "globaldce";
 
 std::string host_features() {
   std::set<std::string> sorted;
@@ -32,7 +45,8 @@ std::string host_features() {
 Target::Target(Cpu cpu) {
   static std::once_flag initialised;
   std::call_once(initialised, [] {
-    llvm::InitializeNativeTarget();
+    for (const Initializer* next = primrec_llvm_initializers_begin; next != primrec_llvm_initializers_end; ++next) (*next)();
+ llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
   });
   const std::string triple = llvm::sys::getProcessTriple();
@@ -86,7 +100,9 @@ void Target::optimize(llvm::Module& module) const {
   passes.registerFunctionAnalyses(functions);
   passes.registerLoopAnalyses(loops);
   passes.crossRegisterProxies(loops, functions, call_graph, modules);
-  passes.buildPerModuleDefaultPipeline(llvm::OptimizationLevel::O2).run(module, modules);
+  llvm::ModulePassManager manager;
+  llvm::cantFail(passes.parsePassPipeline(manager, pipeline));
+  manager.run(module, modules);
 }
 
 std::string Target::emit(llvm::Module& module, bool as_text) const {

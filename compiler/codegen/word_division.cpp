@@ -53,6 +53,8 @@ class WordDivision {
   Value* divide(Value* a, Value* b, const Interval& all) {
     if (all.is_signed()) return rounding_down(a, b);
     if (all.width() == 128 && divisor_.width() <= 64) return double_word(a, b);
+    if (a->getType()->isIntegerTy(64) && divisor_.is_single() && all.within(Interval::below_power(63)))
+      return by_reciprocal(a, b);
     const bool lacks_instruction = a->getType()->isVectorTy() && (all.width() == 64 || !divisor_.is_single());
     if (lacks_instruction && out_.generator.has_wide_vectors()) {
       if (all.within(Interval::below_power(bits_divided_as_doubles))) return as_doubles(a, b);
@@ -63,6 +65,17 @@ class WordDivision {
       }
     }
     return plain(a, b);
+  }
+
+  // With m = ceil(2^(64+s) / b) and 2^s < b, m * b exceeds 2^(64+s) by less than 2^(s+1). So for a below
+  // 2^63, a * m / 2^(64+s) is less than 1/b above a / b. LLVM, not knowing that bound, adds three
+  // instructions.
+  Value* by_reciprocal(Value* a, Value* b) {
+    const unsigned shift = 63 + mpz_sizeinbase(divisor_.low.get_mpz_t(), 2);
+    Value* wide = out_.CreateZExt(a, out_.getInt128Ty());
+    Value* product = out_.CreateNUWMul(wide, like(wide, (mpz_class(1) << shift) / divisor_.low + 1));
+    Value* times = out_.CreateTrunc(out_.CreateLShr(product, shift), a->getType());
+    return wants_rest_ ? out_.CreateNUWSub(a, out_.CreateNUWMul(times, b)) : times;
   }
 
   Value* plain(Value* a, Value* b) { return wants_rest_ ? out_.CreateURem(a, b) : out_.CreateUDiv(a, b); }

@@ -147,6 +147,10 @@ class Planner {
     if (compute.op == Op::remainder && operands[0].width() > 64 && operands[1].low == 0 &&
         operands[1].high > 0)
       operands[1].low = 1;
+    // The range of an index leaves out the value that it ends on, so only other values settle a comparison.
+    if (compute.op == Op::less &&
+        std::ranges::none_of(compute.operands, [&](Slot slot) { return info(slot).is_mutable; }))
+      return {operands[0].high < operands[1].low ? 1 : 0, operands[0].low < operands[1].high ? 1 : 0};
     const Interval natural = range_of(compute.op, operands);
     if (calls_kernel(compute, plan_.slots)) return clamp(natural, Interval::small());
     const bool is_square = compute.op == Op::multiply && compute.operands[0] == compute.operands[1];
@@ -235,6 +239,7 @@ class Planner {
   }
 
   void walk(const ir::Branch& branch) {
+    if (const auto taken = only_branch(procedure_, branch, plan_.slots)) return walk(*taken);
     walk(branch.then);
     walk(branch.otherwise);
     if (!plan_.slots.at(branch.condition).varying) return;
@@ -319,6 +324,13 @@ bool calls_kernel(const ir::Compute& compute, const std::map<Slot, Held>& slots)
     case Op::ilog: return true;
     default: return compute.op >= Op::factorial;
   }
+}
+
+std::optional<ir::BlockId> only_branch(const ir::Procedure& procedure, const ir::Branch& branch,
+                                       const std::map<Slot, Held>& slots) {
+  const Interval& condition = slots.at(branch.condition).range;
+  if (procedure.slots[branch.condition].is_mutable || !condition.is_single()) return std::nullopt;
+  return condition.holds_zero() ? branch.otherwise : branch.then;
 }
 
 std::optional<Slot> chosen_slot(const ir::Procedure& procedure, const ir::Branch& branch) {

@@ -56,6 +56,10 @@ using CalleeRange = FunctionRef<std::optional<Interval>(const ir::Function&)>;
 std::optional<WordPlan> plan_words(const ir::Procedure& procedure, const Region& region, Tier tier,
                                    CalleeRange callee_range);
 
+// The branch that is always taken, if the ranges show one. The plan covers no other.
+std::optional<ir::BlockId> only_branch(const ir::Procedure& procedure, const ir::Branch& branch,
+                                       const std::map<Slot, Held>& slots);
+
 // The slot that both branches end by setting, if the branch is a choice of values.
 std::optional<Slot> chosen_slot(const ir::Procedure& procedure, const ir::Branch& branch);
 

@@ -22,7 +22,9 @@ class WordForm {
         values_(out_, procedure, plan, lanes),
         procedure_(procedure),
         region_(region),
-        plan_(plan) {}
+        plan_(plan) {
+    out_.keep_fuel_local();
+  }
 
   void emit_function() {
     if (procedure_.polls) out_.poll();
@@ -38,8 +40,7 @@ class WordForm {
   void emit_chunk() {
     frame_ = out_.function.getArg(1);
     Value *from = out_.function.getArg(2), *to = out_.function.getArg(3);
-    out_.require(
-        out_.CreateICmpULE(to, WordValues::number(to->getType(), values_.range(*region_.index).high + 1)));
+    out_.require(covers(to));
     for (const auto& [slot, allowed] : plan_.inputs) {
       Value *word = out_.load_word(out_.word_at(frame_, slot)), *integer = out_.CreateAShr(word, 1);
       out_.require(
@@ -57,12 +58,17 @@ class WordForm {
   }
 
  private:
+  // Steps since the last poll go uncounted if the copy declines, since the general code takes them again.
   void finish(Value* result, Value* declined) {
+    out_.store_fuel();
     out_.CreateRet(result);
     out_.SetInsertPoint(out_.failure);
     out_.CreateRet(declined);
     out_.finish();
   }
+
+  // Whether the plan allows for every index below `end`.
+  Value* covers(Value* end) { return out_.CreateICmpULE(end, WordValues::number(end->getType(), values_.range(*region_.index).high + 1)); }
 
   // The guard has seen that the frame holds a small value there, so nothing is to be freed.
   void write_back(Slot slot) {
@@ -80,7 +86,7 @@ class WordForm {
 
   void emit_digits(Value* from, Value* to) {
     Value* count = out_.CreateSub(to, from);
-    out_.require(out_.CreateIsNull(out_.CreateAnd(count, 63)));
+    if (values_.lanes > 1) out_.require(covers(out_.CreateAdd(from, out_.CreateAnd(out_.CreateAdd(count, out_.getInt64(63)), ~std::uint64_t{63}))));
     Value* done = out_.add_variable(out_.getInt64Ty());
     out_.CreateStore(out_.getInt64(0), done);
     out_.do_while([&] {
@@ -90,7 +96,7 @@ class WordForm {
       Value* bytes = out_.CreateSub(out_.getInt64(8), out_.CreateLShr(next, 3));
       Value *plus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(4), bytes),
             *minus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(5), bytes);
-      values_.lanes > 1 ? emit_digit_vector(first, plus, minus) : emit_digit_word(first, plus, minus);
+      values_.lanes > 1 ? emit_digit_vector(first, plus, minus) : emit_digit_word(first, out_.CreateSub(count, offset), plus, minus);
       out_.CreateStore(next, done);
       return out_.CreateICmpULT(next, count);
     });
@@ -113,7 +119,8 @@ class WordForm {
     out_.CreateStore(out_.CreateBitCast(out_.CreateICmpUGT(digits, one), piece), minus);
   }
 
-  void emit_digit_word(Value* first, Value* plus, Value* minus) {
+  void emit_digit_word(Value* first, Value* left, Value* plus, Value* minus) {
+ Value* count = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, out_.getInt64(64));
     Value *done = out_.add_variable(out_.getInt64Ty()), *ones = out_.add_variable(out_.getInt64Ty()),
           *others = out_.add_variable(out_.getInt64Ty());
     for (Value* variable : {done, ones, others}) out_.CreateStore(out_.getInt64(0), variable);
@@ -124,10 +131,11 @@ class WordForm {
       Value* digit = values_.read(procedure_.result);
       out_.push_digit(ones, others, digit, llvm::ConstantInt::get(digit->getType(), 1));
       out_.CreateStore(next, done);
-      return out_.CreateICmpULT(next, out_.getInt64(64));
+      return out_.CreateICmpULT(next, count);
     });
-    out_.CreateStore(out_.load_word(ones), plus);
-    out_.CreateStore(out_.load_word(others), minus);
+    Value* unused = out_.CreateSub(out_.getInt64(64), count);
+    out_.CreateStore(out_.CreateShl(out_.load_word(ones), unused), plus);
+    out_.CreateStore(out_.CreateShl(out_.load_word(others), unused), minus);
   }
 
   void emit(ir::BlockId block) {
@@ -155,7 +163,8 @@ class WordForm {
     return info.constant.index() != 0 ? out_.generator.address_of_constant(info) : out_.word_at(frame_, slot);
   }
 
-  void write_answer(Slot target, Value* answer) {
+  void write_answer(Slot target, FunctionRef<Value*()> call) {
+    Value* answer = out_.sharing_fuel(call);
     out_.require(out_.CreateICmpNE(answer, out_.getInt64(runtime::word_declined)));
     values_.write(target, answer, true);
   }
@@ -165,9 +174,11 @@ class WordForm {
     for (const Slot operand : compute.operands)
       words.push_back(is_integer(procedure_, operand) ? out_.CreateShl(values_.read_small(operand), 1)
                                                       : out_.load_word(address_at_hand(operand)));
-    write_answer(compute.target, out_.call_runtime("primrec_apply_to_words", out_.getInt64Ty(),
-                                                   {out_.context, out_.generator.address_of(*compute.kernel),
-                                                    out_.pack(words), out_.getInt64(words.size())}));
+    write_answer(compute.target, [&] {
+      return out_.call_runtime("primrec_apply_to_words", out_.getInt64Ty(),
+                               {out_.context, out_.generator.address_of(*compute.kernel), out_.pack(words),
+                                out_.getInt64(words.size())});
+    });
   }
 
   void emit_look_up(const ir::Compute& compute) {
@@ -200,7 +211,8 @@ class WordForm {
   void emit(const ir::Call& call) {
     std::vector<Value*> arguments = {out_.context};
     for (const Slot argument : call.arguments) arguments.push_back(values_.read_small(argument));
-    write_answer(call.target, out_.CreateCall(out_.generator.on_words(call.callee), arguments));
+    write_answer(call.target,
+                 [&] { return out_.CreateCall(out_.generator.on_words(call.callee), arguments); });
   }
 
   void assign(Slot target, Slot source, bool is_proved = false) {
@@ -212,9 +224,13 @@ class WordForm {
   void emit(const ir::Copy& copy) { assign(copy.target, copy.source); }
 
   void emit(const ir::Branch& branch) {
+    if (const auto taken = only_branch(procedure_, branch, plan_.slots)) return emit(*taken);
     Value* condition = out_.CreateIsNotNull(values_.read(branch.condition));
+    const auto then = [&] { emit(branch.then); };
+    const auto otherwise = [&] { emit(branch.otherwise); };
     if (!condition->getType()->isVectorTy())
-      return out_.if_then(condition, [&] { emit(branch.then); }, [&] { emit(branch.otherwise); });
+      return branch.is_likely ? out_.mostly(condition, then, otherwise)
+                              : out_.if_then(condition, then, otherwise);
     // Nothing in a vector copy can fail, so every lane may take both branches.
     const Slot target = *chosen_slot(procedure_, branch);
     emit(branch.then);
@@ -235,7 +251,8 @@ class WordForm {
   }
 
   Value* goes_on(const ir::Repeat& loop, Value* end) {
-    Value* has_more = out_.CreateICmpULT(values_.read(loop.index), end);
+    Value* index = values_.read(loop.index);
+    Value* has_more = out_.CreateICmpULT(index, out_.CreateTrunc(end, index->getType()));
     return loop.stop ? out_.CreateAnd(has_more, out_.CreateIsNull(values_.read(*loop.stop))) : has_more;
   }
 
@@ -246,24 +263,41 @@ class WordForm {
           values_.is_within(values_.read(*loop.count), values_.range(*loop.count), Interval::small());
       end = out_.CreateSelect(fits, values_.read_word(*loop.count), end);
     }
+    if (!loop.resumes || !is_innermost(loop)) return emit_chunks(loop, end);
+    // Most runs of a loop that resumes are one step.
+    emit_iteration(loop);
+    out_.charge(out_.getInt64(1));
+    out_.mostly(out_.CreateNot(goes_on(loop, end)), [] {}, [&] { emit_chunks(loop, end); });
+  }
+
+  bool is_innermost(const ir::Repeat& loop) const {
+    return std::ranges::none_of(
+        plan_.slots, [&](const auto& slot) { return procedure_.slots[slot.first].depth > loop.depth; });
+  }
+
+  void emit_chunks(const ir::Repeat& loop, Value* end) {
     if (values_.range(loop.index).high < chunk_length) return emit_iterations(loop, end);
     out_.do_while([&] {
       Value* chunk_end = out_.CreateAdd(values_.read_word(loop.index), out_.getInt64(chunk_length));
       emit_iterations(loop, out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, end, chunk_end));
-      return goes_on(loop, out_.CreateTrunc(end, values_.read(loop.index)->getType()));
+      return goes_on(loop, end);
     });
+  }
+
+  void emit_iteration(const ir::Repeat& loop) {
+    emit(loop.body);
+    for (std::size_t position = 0; const Slot state : loop.state)
+      assign(state, loop.next[position++], plan_.bounded_states.contains(state));
+    Value* index = values_.read(loop.index);
+    values_.write(loop.index, out_.CreateNUWAdd(index, llvm::ConstantInt::get(index->getType(), 1)));
   }
 
   // At least one.
   void emit_iterations(const ir::Repeat& loop, Value* end) {
     Value* first = values_.read_word(loop.index);
     out_.do_while([&] {
-      emit(loop.body);
-      for (std::size_t position = 0; const Slot state : loop.state)
-        assign(state, loop.next[position++], plan_.bounded_states.contains(state));
-      Value* index = values_.read(loop.index);
-      values_.write(loop.index, out_.CreateNUWAdd(index, llvm::ConstantInt::get(index->getType(), 1)));
-      return goes_on(loop, out_.CreateTrunc(end, index->getType()));
+      emit_iteration(loop);
+      return goes_on(loop, end);
     });
     out_.charge(
         out_.CreateMul(out_.CreateSub(values_.read_word(loop.index), first), out_.getInt64(values_.lanes)));
@@ -294,7 +328,8 @@ void emit_word_function(Generator& generator, const ir::Procedure& procedure, co
 }
 
 std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Procedure& procedure,
-                                              const Region& region, const llvm::Twine& name) {
+                                              const Region& region, bool is_fallback) {
+  const std::string name = region.loop ? "loop" : "digits";
   llvm::LLVMContext& llvm = generator.module().getContext();
   llvm::Type *pointer = llvm::PointerType::get(llvm, 0), *word = llvm::Type::getInt64Ty(llvm);
   std::vector<llvm::Function*> copies;
@@ -306,11 +341,12 @@ std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Pr
   };
   const auto full = generator.plan(procedure, region, Tier::full);
   if (!full) return copies;
-  const auto narrow = full->has_slow_words || full->is_vectorisable
-                          ? generator.plan(procedure, region, Tier::narrow)
-                          : std::nullopt;
-  const bool differs = narrow && narrow->slots != full->slots;
-  if (differs) emit(*narrow, ".narrow");
+  const bool may_gain = !is_fallback && (full->has_slow_words || full->is_vectorisable);
+  const auto narrow = may_gain ? generator.plan(procedure, region, Tier::narrow) : std::nullopt;
+  if (narrow && narrow->slots != full->slots) {
+    emit(*narrow, ".narrow");
+    if (!region.loop && generator.is_hopeful()) return copies;
+  }
   emit(*full, ".words");
   return copies;
 }

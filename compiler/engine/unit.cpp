@@ -13,7 +13,7 @@ using runtime::Context;
 
 // Compiling costs about as much as interpreting this many instructions: a fixed part, and a part for each
 // one.
-constexpr std::int64_t fixed_compile_cost = 2'000'000;
+constexpr std::int64_t fixed_compile_cost = 3'000'000;
 constexpr std::int64_t compile_cost_per_instruction = 30'000;
 constexpr std::int64_t never = INT64_MAX / 2;
 
@@ -23,6 +23,19 @@ constexpr std::size_t most_instructions_compiled_unasked = 3'000;
 constexpr std::uint32_t shallow_call_depth = 100;
 
 struct Restart {};
+
+// False if the work is abandoned. The code is pure, so it is then safe to start again.
+template <class Abandoned, class Work>
+bool finishes(Context& context, Work work) {
+  const std::uint64_t steps_before = context.steps_taken();
+  try {
+    work();
+    return true;
+  } catch (const Abandoned&) {
+    context.forget_steps(context.steps_taken() - steps_before);
+    return false;
+  }
+}
 
 // Spends a unit's allowance, and abandons the run when that is gone.
 class Trial final : public ir::Allowance {
@@ -78,7 +91,7 @@ Unit::~Unit() {
   with_stack([&] {
     for (Tiers& tiers : forms_) {
       tiers.bytecode.reset();
-      tiers.native.reset();
+      for (auto& native : tiers.native) native.reset();
     }
   });
 }
@@ -97,25 +110,26 @@ Unit::Tiers& Unit::translated(ir::Form form) const {
   return tiers;
 }
 
-const codegen::NativeUnit& Unit::compiled(ir::Form form) const {
+const codegen::NativeUnit& Unit::compiled(ir::Form form, bool is_hopeful) const {
   Tiers& tiers = forms_[static_cast<std::size_t>(form)];
-  if (tiers.compiled.load(std::memory_order_acquire)) return *tiers.native;
+  auto& native = tiers.native[is_hopeful];
+  if (tiers.compiled[is_hopeful].load(std::memory_order_acquire)) return *native;
   const std::lock_guard lock(mutex_);
-  if (tiers.native) return *tiers.native;
+  if (native) return *native;
   const Clock::time_point start = Clock::now();
   // LLVM recurses deeply, and this may be a worker's small stack.
   on_new_stack([&] {
-    tiers.native = codegen::compile_in_process(
-        function_, form, [&](const ir::Function& used) { return registry_->load(used); });
+    native = codegen::compile_in_process(function_, form, is_hopeful,
+                                         [&](const ir::Function& used) { return registry_->load(used); });
   });
   registry_->compile_seconds += std::chrono::duration<double>(Clock::now() - start).count();
-  tiers.compiled.store(true, std::memory_order_release);
-  return *tiers.native;
+  tiers.allowance = 0;
+  tiers.compiled[is_hopeful].store(true, std::memory_order_release);
+  return *native;
 }
 
 bool Unit::try_interpreting(Context& context, Tiers& tiers, std::int64_t expected,
                             FunctionRef<void(ir::Allowance&)> run) const {
-  if (tiers.compiled.load(std::memory_order_relaxed)) return false;
   const std::int64_t allowance = tiers.allowance.load(std::memory_order_relaxed);
   if (allowance == never) {
     ir::Allowance unlimited;
@@ -123,20 +137,15 @@ bool Unit::try_interpreting(Context& context, Tiers& tiers, std::int64_t expecte
     return true;
   }
   if (allowance <= expected) return false;
-  const std::uint64_t steps_before = context.steps_taken();
-  try {
-    Trial trial(tiers.allowance);
-    with_stack([&] { run(trial); });
-    return true;
-  } catch (const Restart&) {
-    // The code is pure, so it is safe to start again.
-    context.forget_steps(context.steps_taken() - steps_before);
-    return false;
-  }
+  Trial trial(tiers.allowance);
+  return finishes<Restart>(context, [&] { with_stack([&] { run(trial); }); });
 }
 
-void Unit::with_room_for_calls(FunctionRef<void()> run) const {
-  function_.call_depth() > shallow_call_depth ? on_new_stack(run) : with_stack(run);
+void Unit::run_natively(Context& context, ir::Form form, FunctionRef<void(const codegen::NativeUnit&)> run) const {
+  std::atomic<bool>& is_hopeful = translated(form).is_hopeful;
+  const auto attempt = [&] { run(compiled(form, is_hopeful.load(std::memory_order_relaxed))); };
+  while (!finishes<runtime::Declined>(context, [&] { function_.call_depth() > shallow_call_depth ? on_new_stack(attempt) : with_stack(attempt); }))
+    is_hopeful = false;
 }
 
 runtime::Value Unit::call(Context& context, runtime::Arguments arguments) const {
@@ -146,8 +155,7 @@ runtime::Value Unit::call(Context& context, runtime::Arguments arguments) const 
     result = tiers.bytecode->call(context, arguments, allowance);
   };
   if (!try_interpreting(context, tiers, 0, interpret))
-    with_room_for_calls(
-        [&] { result = runtime::call_native(context, compiled(ir::Form::call).call, arguments); });
+    run_natively(context, ir::Form::call, [&](const codegen::NativeUnit& native) { result = runtime::call_native(context, native.call, arguments); });
   return result;
 }
 
@@ -159,8 +167,8 @@ void Unit::fill(Context& context, runtime::Arguments captures, const runtime::Di
     tiers.bytecode->fill(context, captures, block, carry, allowance);
   };
   if (try_interpreting(context, tiers, expected, interpret)) return;
-  with_room_for_calls([&] {
-    runtime::fill_native(context, compiled(ir::Form::digits).fill, tiers.carried, captures, block, carry);
+  run_natively(context, ir::Form::digits, [&](const codegen::NativeUnit& native) { runtime::fill_native(context, native.fill, tiers.carried, captures, block,
+                         carry);
   });
 }
 

@@ -39,19 +39,20 @@ class Unit final : public runtime::Code {
   // The function in one form.
   struct Tiers {
     std::unique_ptr<ir::Bytecode> bytecode;
-    std::unique_ptr<codegen::NativeUnit> native;
+    std::unique_ptr<codegen::NativeUnit> native[2];  // complete, then hopeful
     std::size_t carried = 0;
     std::atomic<bool> translated = false;
-    std::atomic<bool> compiled = false;
+    std::atomic<bool> compiled[2] = {};
+ std::atomic<bool> is_hopeful = true;  // until the hopeful code declines
     std::atomic<std::int64_t> allowance = 0;  // instructions to interpret before compiling
   };
 
   Tiers& translated(ir::Form form) const;
-  const codegen::NativeUnit& compiled(ir::Form form) const;
+  const codegen::NativeUnit& compiled(ir::Form form, bool is_hopeful) const;
   // False if the work is for native code; `expected` is a lower bound on its instructions.
   bool try_interpreting(runtime::Context& context, Tiers& tiers, std::int64_t expected,
                         FunctionRef<void(ir::Allowance&)> run) const;
-  void with_room_for_calls(FunctionRef<void()> run) const;
+  void run_natively(runtime::Context& context, ir::Form form, FunctionRef<void(const codegen::NativeUnit&)> run) const;
 
   std::shared_ptr<Registry> registry_;
   ir::Function function_;

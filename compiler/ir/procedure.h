@@ -35,6 +35,7 @@ struct Branch {
   Slot condition;
   BlockId then;
   BlockId otherwise;
+  bool is_likely = false;  // to be true
 };
 
 // while (index < count) { body; swap(state, next); ++index; if (stop) break; }

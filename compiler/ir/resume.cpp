@@ -8,7 +8,7 @@
 namespace primrec::ir {
 namespace {
 
-constexpr std::uint64_t most_inlined_nodes = 400;
+constexpr std::size_t most_inlined_nodes = 400;
 constexpr int most_calls_examined = 16;
 
 bool is_small_constant(const Expr& node) {
@@ -36,10 +36,12 @@ bool is_bounded_in_practice(const Expr& count, FunctionRef<bool(const Expr&)> va
 
 // `varying[k]` says whether the callee's parameter k changes with the loop.
 bool holds_resumable_fold(const Function& callee, const std::vector<bool>& varying, int& budget) {
-  if (!callee.has(has_loop) || callee.size() > most_inlined_nodes || --budget < 0) return false;
+  if (!callee.has(has_loop) || --budget < 0) return false;
+  const std::vector<Expr> nodes = post_order(callee.results());
+  if (nodes.size() > most_inlined_nodes) return false;
   std::unordered_set<Expr> changing;
   const auto varies = [&](const Expr& node) { return changing.contains(node); };
-  for (const Expr& node : post_order(callee.results())) {
+  for (const Expr& node : nodes) {
     if (node.is(Op::parameter) ? !varying[node.index()] : std::ranges::none_of(node.operands(), varies))
       continue;
     changing.insert(node);

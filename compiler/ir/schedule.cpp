@@ -212,7 +212,7 @@ class Scheduler {
     const Branch on_fall = {emit_less(item, item.block, *loop.count, loop.index),
                             add_block({Copy{started, zero_}}), add_block()};
     append(item.block, on_fall);
-    const Branch on_start = {started, add_block(), add_block(std::move(start))};
+    const Branch on_start = {started, add_block(), add_block(std::move(start)), true};
     append(item.block, on_start);
     if (!is_digits_ || outer != 1) return append(scopes_[outer].preheader, Copy{started, zero_});
     carried_.insert(carried_.end(), {started, loop.index});

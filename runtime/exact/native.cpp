@@ -70,6 +70,13 @@ bool primrec_poll(Context* context) noexcept {
   return guarded(context, [&] { context->poll(); });
 }
 
+bool primrec_decline(Context* context) noexcept {
+  return guarded(context, [&] {
+    context->refuel();
+    throw Declined{};
+  });
+}
+
 const std::uint8_t* primrec_table(Context* context, const Value* code) noexcept {
   const std::uint8_t* entries = nullptr;
   guarded(context, [&] { entries = table_entries(*context, *code); });

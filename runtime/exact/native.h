@@ -16,6 +16,9 @@ using FillEntry = bool (*)(Context*, const Value* captures, const DigitBlock* bl
 // general form of the same function, which fails properly if it must.
 inline constexpr std::int64_t word_declined = INT64_MIN;
 
+// The failure of code that was compiled for machine words alone, and has met something else.
+struct Declined {};
+
 Value call_native(Context& context, CallEntry entry, Arguments arguments);
 // `carried` is the number of values that this function carries.
 void fill_native(Context& context, FillEntry entry, std::size_t carried, Arguments captures,
@@ -33,6 +36,8 @@ void primrec_store_integer(Context* context, Value* target, std::uint64_t low, s
 void primrec_release(Value* values, std::size_t count) noexcept;
 bool primrec_refuel(Context* context) noexcept;
 bool primrec_poll(Context* context) noexcept;
+// Always fails: with the limit that is reached, if there is one, else with Declined.
+bool primrec_decline(Context* context) noexcept;
 // Null if there is no table.
 const std::uint8_t* primrec_table(Context* context, const Value* code) noexcept;
 }

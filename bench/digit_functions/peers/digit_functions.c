@@ -19,8 +19,8 @@ static unsigned hash(uint64_t i) {
 static unsigned early_exit(uint64_t i) {
   const uint32_t n = (uint32_t)i, root = (uint32_t)sqrt(n);
   for (uint32_t d = 2; d <= root; ++d)
-    if (n % d == 0) return 0;
-  return n >= 2;
+    if (n % d == 1) return d % 3;
+  return (root + 1) % 3;
 }
 
 static unsigned inner_loop(uint64_t i) {
@@ -48,9 +48,22 @@ static unsigned sum_of_primes(uint64_t i) {
   return 0;
 }
 
-static void tabulate(uint64_t top) {
-  is_prime = malloc(top + 1);
-  for (uint64_t n = 0; n <= top; ++n) is_prime[n] = early_exit(n);
+static uint8_t* is_squarefree;
+
+static unsigned tabulated(uint64_t i) {
+  unsigned sum = 0;
+  for (int k = 0; k < 32; ++k) sum += is_squarefree[i + k];
+  return sum % 3;
+}
+
+static void tabulate(uint32_t top) {
+  is_squarefree = malloc(top + 1);
+  for (uint32_t n = 0; n <= top; ++n) {
+    const uint32_t root = (uint32_t)sqrt(n);
+    uint32_t d = 2;
+    while (d <= root && n % (d * d) != 0) ++d;
+    is_squarefree[n] = d > root;
+  }
 }
 
 static void sieve(uint64_t top) {
@@ -85,6 +98,10 @@ int main(int argc, char** argv) {
   if (strcmp(name, "inner_loop") == 0) return print(inner_loop, count);
   if (strcmp(name, "checked_loop") == 0) return print(checked_loop, count);
   if (strcmp(name, "carried") == 0) return print(carried, count);
-  strcmp(name, "sieved") == 0 ? sieve(2 * count) : tabulate(2 * count);
+  if (strcmp(name, "tabulated") == 0) {
+    tabulate(count + 32);
+    return print(tabulated, count);
+  }
+  sieve(2 * count);
   return print(sum_of_primes, count);
 }
