@@ -3,7 +3,7 @@
 #include "compiler/ir/build.h"
 #include "compiler/series/formula.h"
 #include "compiler/series/passes.h"
-#include "compiler/series/reader.h"
+#include "compiler/series/products.h"
 #include "runtime/exact/closure.h"
 #include "runtime/series/kernels.h"
 
@@ -48,10 +48,8 @@ bool is_unit_or_zero(Reader& reader, const Expr& expr) {
 }
 
 bool is_growing_product(Reader& reader, const Expr& fold) {
-  if (ir::state_count(fold) != 1) return false;
-  const ir::Loop loop = ir::open_fold(fold);
-  const auto form = reader.affine_form(loop.next[0], loop.state);
-  return form && form->back().is_constant(0) && !is_unit_or_zero(reader, form->front());
+  const Expr multiplier = multiplier_of(reader, ir::open_fold(fold));
+  return multiplier && !is_unit_or_zero(reader, multiplier);
 }
 
 // Whether a sum of it over the index gets longer with each term.

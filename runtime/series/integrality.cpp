@@ -27,10 +27,13 @@ class Gatherer {
   Gatherer(Stretch& stretch, FunctionRef<Linear(const Value&)> linear_form)
       : stretch_(stretch), linear_form_(linear_form) {}
 
-  void gather(const Value& formula, std::int64_t exponent);
+  // Also throws unless the quotient is exact.
+  void gather_quotient(const Value& dividend, const Value& divisor);
+
   std::vector<Factorial> factorials;
 
  private:
+  void gather(const Value& formula, std::int64_t exponent);
   void add_factorial(const Linear& n, std::int64_t exponent);
 
   Stretch& stretch_;
@@ -47,6 +50,7 @@ void Gatherer::add_factorial(const Linear& n, std::int64_t exponent) {
 }
 
 void Gatherer::gather(const Value& formula, std::int64_t exponent) {
+  if (!is_modest(exponent)) throw Obstacle{};
   Context& context = stretch_.context;
   const Operation operation = formula.is_exact() ? Operation::unknown : formula.as<Formula>().operation;
   const auto operand = [&](std::size_t position) { return formula.as<Formula>().operands[position]; };
@@ -55,8 +59,19 @@ void Gatherer::gather(const Value& formula, std::int64_t exponent) {
   } else if (operation == Operation::multiply) {
     gather(operand(0), exponent);
     gather(operand(1), exponent);
-  } else if (operation == Operation::power && is_modest(operand(1)) && is_modest(exponent)) {
+  } else if (operation == Operation::power && is_modest(operand(1))) {
     gather(operand(0), exponent * operand(1).small());
+  } else if (operation == Operation::quotient) {
+    Gatherer inner(stretch_, linear_form_);
+    inner.gather_quotient(operand(0), operand(1));
+    for (const Factorial& f : inner.factorials) add_factorial({f.slope, f.offset}, f.exponent * exponent);
+
+  } else if (operation == Operation::rising && (equals(operand(1), 1) || equals(operand(1), -1))) {
+    const Linear start = linear_form_(operand(0)), count = linear_form_(operand(2));
+    if (stretch_.is_negative(count)) throw Obstacle{};
+    const Linear last = equals(operand(1), 1) ? add(context, start, subtract(context, count, Linear{0, 1})) : start;
+    add_factorial(last, exponent);
+    add_factorial(subtract(context, last, count), -exponent);
   } else if (operation == Operation::factorial) {
     add_factorial(linear_form_(operand(0)), exponent);
   } else if (operation == Operation::binomial) {
@@ -114,18 +129,22 @@ bool is_whole(const std::vector<Factorial>& factorials) {
   return true;
 }
 
+void Gatherer::gather_quotient(const Value& dividend, const Value& divisor) {
+  gather(dividend, 1);
+  gather(divisor, -1);
+  if (!is_whole(factorials)) throw Obstacle{};
+}
+
 }  // namespace
 
 bool divides_exactly(Stretch& stretch, const Value& dividend, const Value& divisor,
                      FunctionRef<Linear(const Value&)> linear_form) {
-  Gatherer gatherer(stretch, linear_form);
   try {
-    gatherer.gather(dividend, 1);
-    gatherer.gather(divisor, -1);
+    Gatherer(stretch, linear_form).gather_quotient(dividend, divisor);
+    return true;
   } catch (const Obstacle&) {
     return false;
   }
-  return is_whole(gatherer.factorials);
 }
 
 }  // namespace primrec::runtime::series

@@ -111,6 +111,7 @@ Value RandomTerms::integer(int depth) {
 
 Value RandomTerms::factor() {
   const auto counting = [&] {
+    if (between(0, 3) == 0) return node(Operation::rising, {count(), between(-1, 1), count()});
     return between(0, 1) ? node(Operation::factorial, {count()})
                          : node(Operation::binomial, {count(), count()});
   };
