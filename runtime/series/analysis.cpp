@@ -10,7 +10,7 @@
 namespace primrec::runtime::series {
 namespace {
 
-constexpr std::int64_t max_floored_degree = 256;
+constexpr std::int64_t max_floored_order = 256;
 constexpr std::uint64_t max_prefix_bits = 20;
 
 // Turns formulas into terms in j, where their index is first + stride * j.
@@ -75,14 +75,29 @@ Terms Analysis::ratio(const Value& a, const Value& b) {
   return multiply(context_, dividend, raise(stretch_, terms(b), -1));
 }
 
-// A polynomial of degree d keeps its fractional part if it does at d + 1 consecutive integers.
+// A sum of polynomials times powers of integers obeys a monic linear recurrence over the integers. So it
+// keeps its fractional part for ever if it does for as many steps as that recurrence's order.
 Terms Analysis::floor_of(const Terms& terms) {
-  const RationalFunction f = as_rational(context_, terms);
-  if (!f.is_polynomial() || f.degree() > max_floored_degree) throw Obstacle{};
-  const Value fraction = remainder(context_, evaluate(context_, f, 0), 1);
-  for (std::int64_t j = 1; j <= f.degree(); ++j)
-    if (compare(context_, remainder(context_, evaluate(context_, f, j), 1), fraction) != 0)
-      stretch_.need_period(denominator(f.scale));
+  std::vector<std::pair<RationalFunction, Value>> parts;
+  std::int64_t order = 0;
+  for (Term term : terms) {
+    const Value base = term.ratio.factors.empty() ? std::exchange(term.ratio.scale, 1) : 1;
+    const RationalFunction& f = parts.emplace_back(as_rational(context_, {term}), base).first;
+    order += f.degree() + 1;
+    if (!base.is_integer() || !f.is_polynomial() || order > max_floored_order) throw Obstacle{};
+  }
+  const auto fraction_at = [&](std::int64_t j) {
+    Value sum;
+    for (const auto& [f, base] : parts)
+      sum = add(context_, sum, multiply(context_, evaluate(context_, f, j), power(context_, base, j)));
+    return remainder(context_, sum, 1);
+  };
+  const Value fraction = fraction_at(0);
+  for (std::int64_t j = 1; j <= order; ++j) {
+    if (compare(context_, fraction_at(j), fraction) == 0) continue;
+    if (parts.size() > 1 || !equals(parts.front().second, 1)) throw Obstacle{};
+    stretch_.need_period(denominator(parts.front().first.scale));
+  }
   return subtract(context_, terms, constant(context_, fraction));
 }
 

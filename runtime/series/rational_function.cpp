@@ -6,6 +6,7 @@ namespace primrec::runtime::series {
 namespace {
 
 constexpr std::int64_t max_expanded_degree = 512;
+constexpr std::int64_t max_telescoped_steps = 64;
 
 Value reduced_product(Context& context, const Value& a, const Value& b) {
   return lowest_terms(context, multiply(context, a, b));
@@ -54,6 +55,16 @@ RationalFunction part_of(const RationalFunction& f, const Value& scale, int side
   return part;
 }
 
+// The h > 0 with high(x) = low(x + h), for lines that are positive from 0 on; 0 if there is no small one.
+std::int64_t steps_between(Context& context, const Polynomial& low, const Polynomial& high) {
+  if (low.degree() != 1 || high.degree() != 1 || compare(context, low.leading(), high.leading()) != 0 ||
+      sign(low.coefficients[0]) <= 0)
+    return 0;
+  const Value gap = subtract(context, high.coefficients[0], low.coefficients[0]);
+  const Value steps = lowest_terms(context, divide(context, gap, low.leading()));
+  return steps.is_small() && steps.small() > 0 && steps.small() <= max_telescoped_steps ? steps.small() : 0;
+}
+
 }  // namespace
 
 bool RationalFunction::is_polynomial() const {
@@ -88,12 +99,6 @@ std::optional<Linear> to_linear(Context& context, const RationalFunction& f) {
   if (!f.is_polynomial() || f.degree() != 1) return std::nullopt;
   const std::vector<Value>& c = f.factors.front().polynomial.coefficients;
   return Linear{reduced_product(context, f.scale, c[1]), reduced_product(context, f.scale, c[0])};
-}
-
-bool same_form(Context& context, const RationalFunction& a, const RationalFunction& b) {
-  return compare(context, a.scale, b.scale) == 0 && a.factors.size() == b.factors.size() &&
-         std::ranges::all_of(a.factors,
-                             [&](const Factor& f) { return exponent_in(b, f.polynomial) == f.exponent; });
 }
 
 std::optional<RationalFunction> add(Context& context, const RationalFunction& a, const RationalFunction& b) {
@@ -146,6 +151,29 @@ Value evaluate(Context& context, const RationalFunction& f, const Value& x) {
   for (const auto& [polynomial, exponent] : f.factors)
     result = multiply(context, result, power(context, evaluate(context, polynomial, x), exponent));
   return lowest_terms(context, result);
+}
+
+std::optional<RationalFunction> telescoped(Context& context, RationalFunction f) {
+  if (!equals(f.scale, 1) || f.degree() != 0) return std::nullopt;
+  RationalFunction product;
+  while (!f.factors.empty()) {
+    const Factor one = f.factors.front();
+    const auto other = std::ranges::find_if(f.factors, [&](const Factor& factor) {
+      return steps_between(context, one.polynomial, factor.polynomial) > 0 ||
+             steps_between(context, factor.polynomial, one.polynomial) > 0;
+    });
+    if (other == f.factors.end()) return std::nullopt;
+    // Take (high / low)^exponent out of f, which removes `one`.
+    const bool one_is_low = steps_between(context, one.polynomial, other->polynomial) > 0;
+    const Polynomial low = one_is_low ? one.polynomial : other->polynomial;
+    const Polynomial high = one_is_low ? other->polynomial : one.polynomial;
+    const std::int64_t exponent = one_is_low ? -one.exponent : one.exponent;
+    for (std::int64_t step = steps_between(context, low, high); step-- > 0;)
+      product = multiply(context, std::move(product), {1, {{substitute(context, low, 1, step), exponent}}});
+    f = multiply(context, std::move(f), {1, {{low, exponent}, {high, -exponent}}});
+  }
+  product.scale = lowest_terms(context, divide(context, 1, evaluate(context, product, 0)));
+  return product;
 }
 
 RationalFunction numerator_of(const RationalFunction& f) { return part_of(f, numerator(f.scale), 1); }

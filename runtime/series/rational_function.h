@@ -17,7 +17,6 @@ struct RationalFunction {
   Value scale = 1;  // in lowest terms; 0 has no factors
   std::vector<Factor> factors = {};
 
-  bool is_one() const { return factors.empty() && equals(scale, 1); }
   bool is_polynomial() const;
   // That of the numerator less that of the denominator.
   std::int64_t degree() const;
@@ -35,7 +34,6 @@ Linear subtract(Context& context, const Linear& a, const Linear& b);
 RationalFunction from_linear(Context& context, const Linear& line);
 std::optional<Linear> to_linear(Context& context, const RationalFunction& f);
 
-bool same_form(Context& context, const RationalFunction& a, const RationalFunction& b);
 // Empty if it would have to expand a polynomial of too high a degree.
 std::optional<RationalFunction> add(Context& context, const RationalFunction& a, const RationalFunction& b);
 RationalFunction multiply(Context& context, RationalFunction a, const RationalFunction& b);
@@ -44,6 +42,10 @@ RationalFunction raise(Context& context, RationalFunction f, std::int64_t expone
 RationalFunction substitute(Context& context, const RationalFunction& f, const Value& slope,
                             const Value& offset);
 Value evaluate(Context& context, const RationalFunction& f, const Value& x);
+
+// The g with g(0) = 1 and g(x + 1) = f(x) g(x), if f's factors are lines that pair off a few steps apart. It
+// has no zero and no pole at a natural x.
+std::optional<RationalFunction> telescoped(Context& context, RationalFunction f);
 
 // f is the first divided by the second, and both have integer coefficients.
 RationalFunction numerator_of(const RationalFunction& f);

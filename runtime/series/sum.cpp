@@ -128,10 +128,10 @@ const char* Sum::why_unbounded(Context& context) {
   check_defined(context, last);
   const auto is_opaque = [](const Strand& strand) { return !strand.term.opaque.empty(); };
   if (last.kind == Piece::Kind::unstructured || std::ranges::any_of(last.strands, is_opaque))
-    return "no tail bound is known, as the ratio of consecutive terms is no rational function of the index";
+    return "no tail bound was found: the ratio of consecutive terms is not a recognised rational function";
   for (const Strand& strand : last.strands)
     if (!shrinks(context, strand.term))
-      return "no tail bound is known, as the ratio of consecutive terms does not tend to less than 1 in size";
+      return "no tail bound was found: the ratio of consecutive terms does not tend to less than 1";
   return nullptr;
 }
 

@@ -34,13 +34,16 @@ Term multiply(Context& context, Term a, const Term& b) {
   return checked(context, std::move(a));
 }
 
-// Terms that differ only in weight become one.
+// Terms whose quotient is a rational function become one.
 void add_term(Context& context, Terms& sum, Term term) {
   for (auto other = sum.begin(); other != sum.end(); ++other) {
-    if (other->opaque != term.opaque || !same_form(context, other->ratio, term.ratio)) continue;
+    if (other->opaque != term.opaque) continue;
+    const auto quotient =
+        telescoped(context, multiply(context, raise(context, other->ratio, -1), term.ratio));
+    if (!quotient) continue;
     settle(context, *other);
     settle(context, term);
-    auto weight = add(context, other->weight, term.weight);
+    auto weight = add(context, other->weight, multiply(context, term.weight, *quotient));
     if (!weight) continue;
     other->weight = std::move(*weight);
     if (other->weight.scale.is_zero()) sum.erase(other);
@@ -128,10 +131,11 @@ void settle(Context& context, Term& term) {
 
 RationalFunction as_rational(Context& context, const Terms& terms) {
   if (terms.empty()) return {0};
-  if (terms.size() > 1 || !terms.front().ratio.is_one() || !terms.front().opaque.empty()) throw Obstacle{};
   Term term = terms.front();
+  const auto product = telescoped(context, term.ratio);
+  if (terms.size() > 1 || !product || !term.opaque.empty()) throw Obstacle{};
   settle(context, term);
-  return std::move(term.weight);
+  return multiply(context, std::move(term.weight), *product);
 }
 
 Linear as_linear(Context& context, const Terms& terms) {

@@ -115,8 +115,13 @@ Value RandomTerms::factor() {
     return between(0, 1) ? node(Operation::factorial, {count()})
                          : node(Operation::binomial, {count(), count()});
   };
-  switch (between(0, 9)) {
+  switch (between(0, 10)) {
     case 0: return node(Operation::power, {fraction(), count()});
+    case 8: {
+      const Value exponential =
+          node(Operation::power, {between(-3, 5), node(Operation::absolute, {count()})});
+      return node(Operation::quotient, {node(Operation::add, {exponential, integer(0)}), between(2, 4)});
+    }
     case 1: return node(Operation::power, {-1, integer(1)});
     case 2: return node(Operation::power, {integer(1), between(-2, 3)});
     case 3: return node(Operation::rising, {between(0, 1) ? line() : fraction(), between(-2, 2), count()});
