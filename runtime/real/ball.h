@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "runtime/exact/integer.h"
+#include "runtime/multiply/limbs.h"
 #include "runtime/real/magnitude.h"
 #include "runtime/support/context.h"
 
@@ -13,25 +14,7 @@
 // the operands, and its own rounding adds about 2^-precision of its size (for a sum, of the operands' size).
 namespace primrec::runtime::real {
 
-// An mpz that frees itself.
-class Integer {
- public:
-  Integer() { mpz_init(number_); }
-  Integer(Integer&& other) noexcept : Integer() { mpz_swap(number_, other.number_); }
-  Integer& operator=(Integer&& other) noexcept {
-    mpz_swap(number_, other.number_);
-    return *this;
-  }
-  ~Integer() { mpz_clear(number_); }
-
-  operator mpz_ptr() { return number_; }
-  operator mpz_srcptr() const { return number_; }
-  mpz_ptr operator->() { return number_; }
-  mpz_srcptr operator->() const { return number_; }
-
- private:
-  mpz_t number_;
-};
+using Integer = large::Number;
 
 // Sizes are kept between 2^-exponent_limit and 2^exponent_limit, so that no exponent overflows.
 inline constexpr std::int64_t exponent_limit = std::int64_t{1} << 58;

@@ -14,6 +14,7 @@ constexpr Magnitude one(1);
 
 // Reducing an angle of 2^n takes n bits of pi.
 constexpr std::int64_t largest_angle_log2 = std::int64_t{1} << 26;
+constexpr std::int64_t largest_unreduced_log2 = 56;
 // exp overflows the exponents, or underflows them, past 2^this.
 constexpr std::int64_t largest_exp_log2 = 57;
 // Below this precision a root is exp(log(x) / k), and above it Newton's method is faster.
@@ -71,18 +72,32 @@ void check_angle(const BallView& x) {
   }
 }
 
+// Takes whole turns off a large angle.
+Ball reduced_angle(const Arithmetic& arithmetic, const BallView& x) {
+  const std::int64_t size = x.size().ceil_log2();
+  if (size < largest_unreduced_log2) return Ball(x);
+  const Arithmetic wider = arithmetic.with_precision(arithmetic.precision() + size + 8);
+  const Ball eighth = value_at(wider, Operation::atan, Ball(1));
+  const BallView turn = eighth.view().times_power_of_two(3);
+  const Ball turns = arithmetic.with_precision(size + 8).divide(x.midpoint(), turn);
+  const Integer whole = round_scaled(arithmetic.context(), turns, 0);
+  return wider.subtract(x, wider.multiply(turn, BallView(whole)));
+}
+
 // The slope is at most 1.
 Ball sine_or_cosine(const Arithmetic& arithmetic, Operation function, const BallView& x) {
   check_angle(x);
   if (x.radius >= one) return Ball::around_zero(one);
-  return at_midpoint(arithmetic, function, x, one);
+  return at_midpoint(arithmetic, function, reduced_angle(arithmetic, x), one);
 }
 
 // tan(m + t) - tan(m) = (1 + T^2) tan(t) / (1 - T tan(t)), for T = tan(m). If r (1 + |T|) <= 1/4 then
 // |tan(t)| <= 1.03 r, and the divisor is above 0.74.
-Ball tangent(const Arithmetic& arithmetic, const BallView& x) {
-  check_angle(x);
-  if (x.radius >= one) throw NeedsPrecision();
+Ball tangent(const Arithmetic& arithmetic, const BallView& angle) {
+  check_angle(angle);
+  if (angle.radius >= one) throw NeedsPrecision();
+  const Ball reduced = reduced_angle(arithmetic, angle);
+  const BallView x = reduced;
   Ball result = value_at(arithmetic, Operation::tan, x.midpoint());
   const Magnitude size = result.view().upper();
   if (x.radius * (one + size) > Magnitude(0.25)) refuse_pole(x.radius);

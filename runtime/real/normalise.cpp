@@ -7,6 +7,7 @@
 #include "runtime/digits/planes.h"
 #include "runtime/exact/arithmetic.h"
 #include "runtime/multiply/large.h"
+#include "runtime/multiply/modular_power.h"
 #include "runtime/real/refine.h"
 
 namespace primrec::runtime::real {
@@ -42,7 +43,7 @@ Ball places_of_exact(Context& context, const Value& x, std::int64_t skipped, std
   mpz_abs(rest, top);
   if (skipped > 0) {
     Integer power;
-    mpz_powm_ui(power, Ball(2).mantissa, static_cast<unsigned long>(skipped), bottom);
+    large::modular_power(context, power, IntegerView(2), IntegerView(skipped), bottom);
     large::multiply(context, rest, rest, power);
     large::divide(context, nullptr, rest, rest, bottom);
   }

@@ -30,8 +30,8 @@ class Sequence : public Object {
   // first 64 digits.
   virtual bool promised() const = 0;
 
-  // Within 2^-bits of q(index). After the costly call for an index, the check of a promise asks for the next
-  // index at the same precision, and for a few much smaller ones at low precision.
+  // Within 2^-bits of q(index). The check of a promise asks for a few small indices at low precision
+  // before a costly call, and for the next index at the same precision after it.
   virtual Approximation approximate(Context& context, const Value& index, std::uint64_t bits) = 0;
   // q(index), in any terms. Needed only where approximations cannot settle a tie.
   virtual Value exact(Context& context, const Value& index) = 0;

@@ -13,7 +13,8 @@ namespace {
 constexpr std::int64_t element_guard = 16;
 // For the fixed digits: only an element within 2^-50 of a tie is needed exactly.
 constexpr std::int64_t fixed_bits = 120;
-constexpr std::int64_t highest_low_check = 1024;
+constexpr std::int64_t highest_probe = 1024;
+constexpr int probes_per_precision = 4;
 
 class ClosureSequence final : public Sequence {
  public:
@@ -87,41 +88,42 @@ void SequenceLeaf::check_next(Context& context, const Element& known, std::int64
   }
 }
 
-// At e = 1, 2, 4, ..., compares q(C(e)) and a few elements after it with one another and with the best. No
-// index passes the best, so this costs a fraction of what the best did.
-void SequenceLeaf::check_low_precisions(Context& context, const Element& best, std::int64_t bits) {
-  for (std::int64_t low = std::max<std::int64_t>(2 * checked_bits_, 1);
-       low <= std::min(bits / 2, highest_low_check); low *= 2) {
-    const Value start = sequence_->modulus(context, static_cast<std::uint64_t>(low));
-    std::vector<Element> probes;
-    for (Value index : {start, add(context, start, 1), add(context, start, 2), add(context, start, 3)}) {
-      if (compare(context, index, best.index) >= 0) break;
-      probes.push_back(element(context, std::move(index), low + 64));
-    }
-    const Ball coarse = Ball(best.ball.view().cut_at(-low - 64));
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      if (provably_apart(context, probes[i].ball, coarse, low))
-        refuse_modulus(context, probes[i].index, best.index, low);
-      for (std::size_t j = 0; j < i; ++j) {
-        if (provably_apart(context, probes[j].ball, probes[i].ball, low)) {
-          refuse_modulus(context, probes[j].index, probes[i].index, low);
-        }
-      }
-    }
-    checked_bits_ = low;
+// Of two elements, the earlier one's promise covers both.
+void SequenceLeaf::check_pair(Context& context, const Probe& a, const Probe& b) {
+  if (compare(context, a.element.index, b.element.index) > 0) return check_pair(context, b, a);
+  if (provably_apart(context, a.element.ball, b.element.ball, a.promised_bits)) {
+    refuse_modulus(context, a.element.index, b.element.index, a.promised_bits);
   }
 }
 
-Ball SequenceLeaf::enclose(Context& context, std::int64_t bits, const Ball*) {
-  Element best =
-      element(context, sequence_->modulus(context, static_cast<std::uint64_t>(bits)), bits + element_guard);
-  if (promised()) {
-    check_next(context, best, bits + element_guard, bits);
-    check_low_precisions(context, best, bits);
+// At e = 1, 2, 4, ..., compares q(C(e)) and the next few elements with all probes so far. No index reaches
+// `costly`, so this takes a fraction of what that element will, and may spare the wait for it.
+void SequenceLeaf::probe_low_precisions(Context& context, const Value& costly, std::int64_t bits) {
+  for (; next_probed_bits_ <= std::min(bits / 2, highest_probe); next_probed_bits_ *= 2) {
+    Value index = sequence_->modulus(context, static_cast<std::uint64_t>(next_probed_bits_));
+    for (int taken = 0; taken < probes_per_precision && compare(context, index, costly) < 0; ++taken) {
+      Probe probe = {element(context, index, next_probed_bits_ + 64), next_probed_bits_};
+      for (const Probe& other : probes_) check_pair(context, other, probe);
+      probes_.push_back(std::move(probe));
+      index = add(context, index, 1);
+    }
   }
-  best_index_ = best.index;
-  best.ball.radius = best.ball.radius + Magnitude::power_of_two(-bits);
-  return std::move(best.ball);
+}
+
+Ball SequenceLeaf::enclose(Context& context, std::int64_t bits, const Ball* earlier) {
+  Value index = sequence_->modulus(context, static_cast<std::uint64_t>(bits));
+  if (promised()) probe_low_precisions(context, index, bits);
+  Probe best = {element(context, std::move(index), bits + element_guard), bits};
+  if (promised()) {
+    for (const Probe& other : probes_) check_pair(context, other, best);
+    if (earlier) check_pair(context, {{best_index_, Ball(earlier->view())}, best_bits_}, best);
+    check_next(context, best.element, bits + element_guard, bits);
+  }
+  best_index_ = best.element.index;
+  best_bits_ = bits;
+  Ball ball = std::move(best.element.ball);
+  ball.radius = ball.radius + Magnitude::power_of_two(-bits);
+  return ball;
 }
 
 Ball SequenceLeaf::enclose_afresh(Context& context, std::int64_t bits) {

@@ -30,16 +30,25 @@ class SequenceLeaf final : public Leaf {
     Value index;
     Ball ball;
   };
+  // An element at or after C(promised_bits).
+  struct Probe {
+    Element element;
+    std::int64_t promised_bits;
+  };
 
   Element element(Context& context, Value index, std::int64_t bits);
   Integer rounded(Context& context, const Element& element, std::int64_t bits);
   void check_next(Context& context, const Element& element, std::int64_t bits, std::int64_t promised_bits);
-  void check_low_precisions(Context& context, const Element& best, std::int64_t bits);
+  static void check_pair(Context& context, const Probe& a, const Probe& b);
+  void probe_low_precisions(Context& context, const Value& costly, std::int64_t bits);
   void fix_next_digit(Context& context);
 
   Ref<Sequence> sequence_;
-  std::int64_t checked_bits_ = 0;
-  Value best_index_;  // of the last enclosure
+  std::vector<Probe> probes_;
+  std::int64_t next_probed_bits_ = 1;
+  // Of the last enclosure.
+  Value best_index_;
+  std::int64_t best_bits_ = 0;
   std::vector<Value> fixed_numerators_;
   Element last_fixed_;
 };

@@ -84,7 +84,7 @@ struct Balls : Fixture {
       mantissa = (mantissa << 64) + (random() % 4 == 0 ? 0 : random());
     Ball ball;
     ball.exponent = -static_cast<long>(mpz_sizeinbase(mantissa.get_mpz_t(), 2)) +
-                    (random() % 3 == 0 ? between(-70, 40) : between(-3, 3));
+                    (random() % 3 == 0 ? between(-70, 90) : between(-3, 3));
     if (random() % 2 == 0) mantissa = -mantissa;
     if (random() % 4 == 0 && ball.exponent < 0) mantissa += mpz_class(1) << -ball.exponent;
     mpz_mul_si(ball.mantissa, mantissa.get_mpz_t(), random() % 2 == 0 ? 1 : -1);
