@@ -86,15 +86,10 @@ int Conversation::exit_code() {
   return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
 }
 
-std::string Conversation::status_field(const std::string& name) const {
+long Conversation::resident_kibibytes() const {
   const std::string status = read_file("/proc/" + std::to_string(child_) + "/status");
-  return status.substr(status.find(name + ":\t") + name.size() + 2);
+  const std::string label = "RssAnon:";
+  return std::stol(status.substr(status.find(label) + label.size()));
 }
-
-void Conversation::wait_until_idle() const {
-  while (!status_field("State").starts_with('S')) usleep(1000);
-}
-
-long Conversation::resident_kibibytes() const { return std::stol(status_field("RssAnon")); }
 
 }  // namespace primrec::test

@@ -21,15 +21,12 @@ class Conversation {
   void type(const std::string& keys) const;
   // Waits for the text, and gives all that came up to its end. The test fails if it never comes.
   std::string expect(const std::string& text);
-  // Until it sleeps, as it does when it waits for a key.
-  void wait_until_idle() const;
   // Waits for the end of the process.
   int exit_code();
   long resident_kibibytes() const;
 
  private:
   bool read_more();
-  std::string status_field(const std::string& name) const;
 
   pid_t child_ = 0;
   int descriptor_ = -1;

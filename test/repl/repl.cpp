@@ -69,10 +69,17 @@ TEST_CASE("Ctrl-C at the prompt forgets the statement so far") {
   terminal.enter("(1 +", ". ");
   terminal.type("2 + 3");
   terminal.expect("3");
-  terminal.wait_until_idle();
   terminal.type(control_c);
   terminal.expect("> ");
   CHECK(terminal.enter("7") == "7\n");
+}
+
+TEST_CASE("a line goes on after Ctrl-Z") {
+  Terminal terminal;
+  // With no shell above it the process is not stopped, and at once draws the line again.
+  terminal.type("6 *\x1a");
+  terminal.expect("> 6 *");
+  CHECK(terminal.enter(" 7") == "42\n");
 }
 
 TEST_CASE("Ctrl-C ends a command with 130") {

@@ -97,6 +97,14 @@ void save(Repl& repl, Text rest) {
   replace_file(path_in(rest), repl.shell().workspace().environment().saved_text());
 }
 
+void compile(Repl& repl, Text rest) {
+  std::vector<std::string> words = split_words(rest);
+  // The first operand of the subcommand is a source file, but here it is usually the library.
+  if (!words.empty() && (words[0].ends_with(".so") || words[0].ends_with(".o")))
+    words.insert(words.begin(), "-o");
+  subcommand(repl, "compile").run(std::move(words));
+}
+
 void help(Repl& repl, Text rest);
 
 struct ColonCommand {
@@ -126,6 +134,7 @@ constexpr ColonCommand colon_commands[] = {
     {"bench", "EXPR [COUNT]", "measure digits a second",
      [](Repl& repl, Text rest) { run_with_count(repl, "bench", rest, "1000000"); }},
     {"save", "FILE", "write your definitions to a file", save},
+    {"compile", "libNAME.so", "compile your definitions into a C library", compile},
     {"quit", "", "leave", [](Repl& repl, Text) { repl.quit(); }},
 };
 

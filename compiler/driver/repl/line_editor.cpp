@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <clocale>
+#include <csignal>
 #include <cstdlib>
 
 #include "compiler/driver/cli/console.h"
@@ -69,12 +70,13 @@ class LineEditor::State {
     load_history();
     el_set(editor_, EL_CLIENTDATA, this);
     el_set(editor_, EL_EDITOR, "emacs");
-    el_set(editor_, EL_SIGNAL, 1);
+    // Ctrl-C and Ctrl-Z are keys while a line is edited: libedit's signal handlers are unsafe among threads.
+    el_set(editor_, EL_SETTY, "-d", "-isig", nullptr);
     el_set(editor_, EL_HIST, history, history_);
     el_set(editor_, EL_PROMPT_ESC, +[](EditLine* editor) { return of(editor).prompt_.data(); }, invisible);
-    el_set(
-        editor_, EL_ADDFN, "complete", "Complete a name",
-        +[](EditLine* editor, int) { return of(editor).complete(); });
+    add_action<&State::complete>("complete");
+    add_action<&State::interrupt>("interrupt");
+    add_action<&State::suspend>("suspend");
     bind_keys();
     el_source(editor_, nullptr);
   }
@@ -94,13 +96,15 @@ class LineEditor::State {
     el_set(editor_, EL_PREP_TERM, 1);
     int count = 0;
     errno = 0;
+    interrupted_ = false;
     if (const char* line = el_gets(editor_, &count)) {
       Input input = {.line = line};
       remember(input.line.substr(0, input.line.find_last_not_of(" \n") + 1));
       return input;
     }
-    const bool interrupted = count < 0 && errno == EINTR;
-    std::fputs("\n", stderr);
+    const bool interrupted = interrupted_ || (count < 0 && errno == EINTR);
+    el_set(editor_, EL_PREP_TERM, 0);
+    std::fputs(interrupted ? "^C\n" : "\n", stderr);
     return {.line = "", .interrupted = interrupted, .ended = !interrupted};
   }
 
@@ -111,8 +115,15 @@ class LineEditor::State {
     return *static_cast<State*>(state);
   }
 
+  template <unsigned char (State::*action)()>
+  void add_action(const char* name) {
+    el_set(editor_, EL_ADDFN, name, name, +[](EditLine* editor, int) { return (of(editor).*action)(); });
+  }
+
   void bind_keys() {
     constexpr const char* bindings[][2] = {
+        {"^C", "interrupt"},
+        {"^Z", "suspend"},
         {"^I", "complete"},
         {"^R", "em-inc-search-prev"},
         {"^W", "ed-delete-prev-word"},
@@ -143,6 +154,18 @@ class LineEditor::State {
     std::fclose(file);
   }
 
+  unsigned char interrupt() {
+    interrupted_ = true;
+    return CC_EOF;
+  }
+
+  unsigned char suspend() {
+    el_set(editor_, EL_PREP_TERM, 0);
+    kill(0, SIGTSTP);
+    el_set(editor_, EL_PREP_TERM, 1);
+    return CC_REDISPLAY;
+  }
+
   unsigned char complete() {
     const LineInfo* line = el_line(editor_);
     const Completions found =
@@ -170,6 +193,7 @@ class LineEditor::State {
   History* history_ = nullptr;
   HistEvent event_{};
   std::string prompt_;
+  bool interrupted_ = false;
 };
 
 LineEditor::LineEditor(Completer completer) : state_(std::make_unique<State>(std::move(completer))) {}

@@ -79,6 +79,10 @@ void Repl::answer(const syntax::SourcePtr& source) {
   const std::string_view text = trimmed(source->text());
   if (text.starts_with(':')) {
     run_colon_command(*this, text.substr(1));
+  } else if (shell_.mode == Shell::Mode::interactive &&
+             (text == "help" || text == "quit" || text == "exit") &&
+             !shell_.workspace().environment().find(text)) {
+    run_colon_command(*this, text == "help" ? "help" : "quit");
   } else if (timing) {
     timed(shell_, [&] { enter(source); });
   } else {
