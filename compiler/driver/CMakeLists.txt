@@ -1,5 +1,5 @@
 # The library behind include/primrec.
-primrec_component(driver primrec_lower primrec_optimize primrec_engine primrec_real fmt::fmt)
+primrec_component(driver primrec_lower primrec_optimize primrec_engine primrec_generalised primrec_words fmt::fmt)
 target_compile_features(primrec_driver PUBLIC cxx_std_20)
 add_library(primrec::embed ALIAS primrec_driver)
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <new>
 
+#include "compiler/syntax/refusal.h"
 #include "compiler/syntax/source.h"
 #include "runtime/support/error.h"
 
@@ -50,6 +51,8 @@ void rethrow_at(const syntax::Span& place) {
     throw Failure(kind_of(error.failure()), place, error.what());
   } catch (const syntax::CompileError& error) {
     throw Failure(Error::Kind::program, error.span.source ? error.span : place, error.what());
+  } catch (const syntax::Refusal& refusal) {
+    throw Failure({refusal.diagnostic});
   } catch (const syntax::FileError& error) {
     throw Failure(error.too_large ? Error::Kind::limit : Error::Kind::file, place, error.what());
   } catch (const std::bad_alloc&) {

@@ -3,6 +3,7 @@
 #include "compiler/driver/workspace.h"
 #include "primrec/primrec.h"
 #include "runtime/exact/arithmetic.h"
+#include "runtime/generalised/rcn.h"
 #include "runtime/real/expansion.h"
 #include "runtime/real/output.h"
 
@@ -117,6 +118,8 @@ Number Session::integer_part(const Number& x) {
 void Session::digits(const Number& x, std::uint64_t first, std::uint64_t count, const Sink& sink) {
   check_positions(first, count);
   read(*workspace_, x, [&](runtime::Context& context, const runtime::Value& value) {
+    if (runtime::generalised::is_rcn(value))
+      return runtime::generalised::write_rcn_digits(context, value, first, count, sink);
     runtime::write_digits(context, value, first, count, sink);
   });
 }
@@ -124,6 +127,8 @@ void Session::digits(const Number& x, std::uint64_t first, std::uint64_t count, 
 void Session::unsigned_digits(const Number& x, std::uint64_t first, std::uint64_t count, const Sink& sink) {
   check_positions(first, count);
   read(*workspace_, x, [&](runtime::Context& context, const runtime::Value& value) {
+    if (runtime::generalised::is_rcn(value))
+      return runtime::generalised::write_unsigned_rcn_digits(context, value, first, count, sink);
     runtime::write_unsigned_digits(context, value, first, count, sink);
   });
 }

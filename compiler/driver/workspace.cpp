@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/lower/lower.h"
+#include "compiler/words/word.h"
 #include "runtime/exact/arithmetic.h"
 
 namespace primrec::driver {
@@ -102,7 +103,9 @@ void Workspace::statement(const syntax::Span& place, FunctionRef<void(runtime::C
 check::Statement Workspace::expression(std::string_view text) {
   check::Statement result;
   statement({}, [&](runtime::Context&) {
-    result = statements_of(environment_.expression(syntax::make_source("<expr>", text))).front();
+    const std::string source =
+        words::looks_like_word(text) ? words::as_expression(words::read_word(text)) : std::string(text);
+    result = statements_of(environment_.expression(syntax::make_source("<expr>", source))).front();
   });
   return result;
 }

@@ -33,10 +33,12 @@ std::unique_ptr<Command> make_bench();
 std::unique_ptr<Command> make_check();
 std::unique_ptr<Command> make_compile();
 std::unique_ptr<Command> make_digits();
+std::unique_ptr<Command> make_enumerate();
 std::unique_ptr<Command> make_eval();
 std::unique_ptr<Command> make_explain();
 std::unique_ptr<Command> make_repl();
 std::unique_ptr<Command> make_run();
+std::unique_ptr<Command> make_sequence();
 std::unique_ptr<Command> make_table();
 
 std::span<const CommandEntry> commands();

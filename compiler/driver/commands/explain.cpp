@@ -1,6 +1,7 @@
 #include "compiler/explain/explain.h"
 
 #include "compiler/driver/cli/command.h"
+#include "compiler/driver/commands/emit_word.h"
 #include "compiler/ir/print.h"
 #include "compiler/lower/lower.h"
 
@@ -49,6 +50,7 @@ constexpr Form forms[] = {
      [](Workspace& workspace, const Definition& subject) {
        return engine::native_listing(optimized(workspace, subject), engine::Listing::assembly);
      }},
+    {"word", emit_word},
 };
 
 class Explain : public Command {

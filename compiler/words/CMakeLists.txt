@@ -1,0 +1,1 @@
+primrec_component(words primrec_check primrec_exact fmt::fmt)
