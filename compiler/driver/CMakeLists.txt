@@ -14,3 +14,12 @@ target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")
 # Most commands take less time than loading LLVM's code does. So drop what is unused, and fix the addresses,
 # which spares the loader 100,000 relocations.
 target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections)
+
+include(CheckLinkerFlag)
+set(defer_llvm -T${CMAKE_CURRENT_SOURCE_DIR}/cli/defer_llvm.ld)
+# The probe has no LLVM in it, and lld refuses the empty section unless RELRO is off.
+check_linker_flag(CXX "${defer_llvm};LINKER:-z,norelro" PRIMREC_LINKER_CAN_INSERT)
+get_target_property(llvm_libraries primrec_codegen LINK_LIBRARIES)
+if(PRIMREC_LINKER_CAN_INSERT AND LLVMOrcJIT IN_LIST llvm_libraries)
+  target_link_options(primrec PRIVATE ${defer_llvm})
+endif()
