@@ -114,7 +114,13 @@ syntax::Diagnostic diagnostic_of(const syntax::FileError& error, syntax::Span pl
 void Importer::load(const syntax::SourcePtr& source, Scope& session) {
   const std::shared_ptr<Scope> scope = check_file(source, &session);
   scope->outer = nullptr;
-  if (checked_.ok()) Transfer{*scope, session, true, {}, checked_.diagnostics}.all();
+  if (!checked_.ok()) return;
+  // The usual case, one large file, need not be copied a name at a time.
+  if (session.entries.empty() && session.unfinished.empty() && session.macros.empty() &&
+      scope->macros.empty())
+    session = std::move(*scope);
+  else
+    Transfer{*scope, session, true, {}, checked_.diagnostics}.all();
 }
 
 void Importer::import(const syntax::Statement& statement, Scope& scope, bool may_replace) {
@@ -160,7 +166,7 @@ std::shared_ptr<Scope> Importer::check_file(const syntax::SourcePtr& source, con
   Checker(library_, *scope, checked_, Checker::Mode::file, this)
       .check_all(source, is_mgrf ? syntax::Notation::mgrf : syntax::Notation::primrec);
   open_files_.pop_back();
-  if (is_mgrf && checked_.ok()) macro_homes_.push_back(scope);
+  if (is_mgrf && !scope->macros.empty() && checked_.ok()) macro_homes_.push_back(scope);
   return modules_[identity] = scope;
 }
 

@@ -22,6 +22,15 @@ bool is_line_end(char32_t code) {
   return code == '\n' || code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029;
 }
 
+// Formulas in a PDF use the italic and bold alphabets of mathematics.
+char32_t in_plain_style(char32_t code) {
+  if (code == U'ℎ') return 'h';
+  if (code == U'𝜋') return U'π';
+  if (code < U'𝐀' || code > U'𝚣') return code;
+  const char32_t letter = (code - U'𝐀') % 52;
+  return letter < 26 ? 'A' + letter : 'a' + letter - 26;
+}
+
 bool is_surrogate(char32_t unit) { return unit >= 0xD800 && unit <= 0xDFFF; }
 
 }  // namespace
@@ -117,7 +126,7 @@ void Decoder::emit(char32_t code, std::string& text) {
   else if (code >= first_ligature && code < first_ligature + ligatures.size())
     text += ligatures[code - first_ligature];
   else
-    append_utf8(text, code);
+    append_utf8(text, in_plain_style(code));
 }
 
 }  // namespace primrec::syntax

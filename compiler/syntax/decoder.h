@@ -7,7 +7,7 @@
 namespace primrec::syntax {
 
 // Turns a stream of bytes into the text of a Source. It tells UTF-16 and UTF-32 from UTF-8 by the first
-// bytes, makes every line end "\n", drops invisible characters and splits ligatures. Bytes of a legacy code
+// bytes, makes every line end "\n", drops invisible characters and undoes typesetting. Bytes of a legacy code
 // page pass unchanged, for the lexer to refuse outside comments.
 class Decoder {
  public:

@@ -90,6 +90,7 @@ class Mistake {
   Token following() const { return Lexer(text_, token_.end).next(); }
 
   [[noreturn]] void report_character() const {
+    constexpr char32_t escape = 0x1B;
     const char32_t code = first_character(text(token_)).code;
     if (code == stray_byte)
       refuse(span(),
@@ -97,7 +98,9 @@ class Mistake {
              "save the file as UTF-8; a legacy code page can be read only in comments");
     const std::string number = fmt::format("U+{:04X}", static_cast<std::uint32_t>(code));
     if (is_control(code))
-      refuse(span(), "unexpected control character " + number, "the input may not be a text file");
+      refuse(
+          span(), "unexpected control character " + number,
+          code == escape ? "the text holds a terminal's colour codes" : "the input may not be a text file");
     refuse(span(), "unexpected character " + quote(text(token_)) + (code < 0x80 ? "" : " (" + number + ")"),
            character_hint(code));
   }
@@ -106,6 +109,9 @@ class Mistake {
     if (code == '!' && ends_operand(previous_.kind))
       return fmt::format("write a factorial as fact({})",
                          closes(previous_.kind) ? "n" : excerpt(text(previous_)));
+    for (const std::string_view entity : {"&lt;", "&gt;", "&quot;", "&nbsp;", "&minus;", "&times;"})
+      if (text_.substr(token_.begin).starts_with(entity))
+        return quote(entity) + " is HTML; write the character itself";
     if (code >= 0xFF01 && code <= 0xFF5E)
       return fmt::format("it is the full-width form of '{}'", static_cast<char>(code - 0xFF01 + '!'));
     for (const auto& [characters, hint] : character_hints)

@@ -48,24 +48,14 @@ std::string lower_case(std::string_view text) {
 }
 
 bool is_letter(char32_t code) {
+  if (code < 0x80) return (code >= 'A' && code <= 'Z') || (code >= 'a' && code <= 'z');
   // Latin, Greek, Cyrillic, Hebrew, subscript digits, kana, Han and Hangul, less the symbols among them.
-  static constexpr std::array<std::pair<char32_t, char32_t>, 15> letters = {{{'A', 'Z'},
-                                                                             {'a', 'z'},
-                                                                             {0xB5, 0xB5},
-                                                                             {0xC0, 0xD6},
-                                                                             {0xD8, 0xF6},
-                                                                             {0xF8, 0x24F},
-                                                                             {0x300, 0x36F},
-                                                                             {0x388, 0x3F5},
-                                                                             {0x400, 0x481},
-                                                                             {0x5D0, 0x5EA},
-                                                                             {0x1E00, 0x1FBC},
-                                                                             {0x2080, 0x2089},
-                                                                             {0x3041, 0x30FF},
-                                                                             {0x4E00, 0x9FFF},
-                                                                             {0xAC00, 0xD7A3}}};
-  const auto range = std::ranges::lower_bound(letters, code, {}, &std::pair<char32_t, char32_t>::second);
-  return range != letters.end() && range->first <= code;
+  static constexpr std::pair<char32_t, char32_t> letters[] = {
+      {0xB5, 0xB5},     {0xC0, 0xD6},     {0xD8, 0xF6},    {0xF8, 0x24F},    {0x300, 0x36F},
+      {0x388, 0x3F5},   {0x400, 0x481},   {0x5D0, 0x5EA},  {0x1E00, 0x1FBC}, {0x2080, 0x2089},
+      {0x3041, 0x30FF}, {0x4E00, 0x9FFF}, {0xAC00, 0xD7A3}};
+  return std::ranges::any_of(letters,
+                             [&](const auto& range) { return code >= range.first && code <= range.second; });
 }
 
 bool is_space(char32_t code) {
