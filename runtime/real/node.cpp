@@ -9,6 +9,8 @@ namespace {
 
 // What the allocator adds to each block.
 constexpr std::uint64_t allocation_overhead = 16;
+// About what a leaf, its closures and a node's memory take besides.
+constexpr std::uint64_t leaf_overhead = 512;
 
 // The operands that the outermost destructor on this thread has yet to release.
 thread_local std::vector<Value>* orphans = nullptr;
@@ -25,7 +27,7 @@ Node::Node(Context& context, Operation operation, Value first, Value second)
     : Object(Kind::real),
       operation_(operation),
       operands_{std::move(first), std::move(second)},
-      charge_(context, sizeof(Node) + allocation_overhead) {
+      charge_(context, sizeof(Node) + (operation == Operation::leaf ? leaf_overhead : allocation_overhead)) {
   for (const Value& operand : operands_) {
     if (const Node* node = node_of(operand)) depth_ = std::max(depth_, node->depth_ + 1);
   }
