@@ -95,6 +95,14 @@ TEST_CASE("nesting works to its limit and is refused beyond") {
   }
 }
 
+TEST_CASE("a file with too many statements is refused") {
+  Parser parser(make_source("test", repeated("1\n", 5'000'001)), Notation::primrec);
+  std::size_t count = 0;
+  while (count < 5'000'000 && parser.next()) ++count;
+  CHECK(count == 5'000'000);
+  CHECK_THROWS_WITH(parser.next(), "the file is too long: the limit is 5000000 statements");
+}
+
 TEST_CASE("literals") {
   const Number number = read_number("1_2.50e-3").value();
   CHECK(number.digits == "1250");
