@@ -9,11 +9,13 @@
 namespace primrec::driver {
 namespace {
 
-// Goes before a word such as `-pi`, so that CLI11 does not take it for a flag.
+// Goes before a word such as `-pi` or `[a]`, so that CLI11 does not take it for a flag or a list.
 constexpr char shield = ' ';
 
+bool needs_shield(std::string_view word) { return word.size() > 1 && (word[0] == '-' || word[0] == '['); }
+
 std::string unshielded(const std::string& word) {
-  return word.size() > 1 && word[0] == shield && word[1] == '-' ? word.substr(1) : word;
+  return word.starts_with(shield) && needs_shield(word.substr(1)) ? word.substr(1) : word;
 }
 
 class Formatter : public CLI::Formatter {
@@ -103,7 +105,7 @@ bool Arguments::takes_value(const std::string& word) const {
 bool Arguments::parse(std::vector<std::string> words) {
   for (std::string& word : words) {
     if (word == "--") break;
-    if (word.size() > 1 && word[0] == '-' && !is_flag(word)) word.insert(0, 1, shield);
+    if (needs_shield(word) && !is_flag(word)) word.insert(0, 1, shield);
   }
   std::ranges::reverse(words);
   std::string fault;

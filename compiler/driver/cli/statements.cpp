@@ -57,7 +57,7 @@ std::vector<check::Statement> load_files(Shell& shell, const std::vector<std::st
   std::vector<check::Statement> statements;
   std::vector<syntax::Diagnostic> errors;
   for (const std::string& path : paths) {
-    check::Checked checked = shell.workspace().environment().load_file(path);
+    check::Checked checked = shell.workspace().environment().load_file(path == "-" ? "/dev/stdin" : path);
     std::ranges::move(checked.diagnostics, std::back_inserter(errors));
     if (!checked.ok()) continue;
     vet_all(shell.workspace(), checked.statements, errors);

@@ -17,7 +17,7 @@ class StartRepl : public Command {
   void run(Shell& shell) override {
     if (!paths_.empty() && paths_[0].find_first_of("./") == std::string::npos &&
         access(paths_[0].c_str(), F_OK) != 0)
-      throw UsageError("there is no command or file called '" + paths_[0] + "' (see `primrec --help`)");
+      throw UsageError("there is no command, flag or file called '" + paths_[0] + "' (see `primrec --help`)");
 
     Repl repl(shell);
     const bool interactive = isatty(STDIN_FILENO);

@@ -64,13 +64,12 @@ void Repl::end_input() {
 }
 
 void Repl::answer_what_is_complete() {
-  for (bool more = true; more && !finished_;) {
-    const bool succeeded = shell_.attempt([&] {
-      const syntax::SourcePtr source = reader_.next();
-      more = source != nullptr;
-      if (more) answer(source);
-    });
-    if (!succeeded && shell_.mode == Shell::Mode::piped && shell_.exit_code() == exit_interrupted) quit();
+  // A statement too large to read ends the session, since nothing tells where the next one starts.
+  while (!finished_) {
+    const syntax::SourcePtr source = reader_.next();
+    if (!source) return;
+    shell_.attempt([&] { answer(source); });
+    if (shell_.mode == Shell::Mode::piped && shell_.exit_code() == exit_interrupted) quit();
   }
 }
 
