@@ -31,8 +31,14 @@ Ball at_midpoint(const Arithmetic& arithmetic, Operation function, const BallVie
   return widened(arithmetic, value_at(arithmetic, function, x.midpoint()), x.radius * slope);
 }
 
-void check_edge(const BallView& gap, Edge edge) {
-  if (edge == Edge::examine && !gap.radius.is_zero()) throw NeedsPrecision{nullptr, gap.radius, true};
+// For an argument whose distance `gap` from the place where a function is infinitely steep may be 0.
+void check_edge(const Arithmetic& arithmetic, const BallView& gap, Edge edge) {
+  if (gap.radius.is_zero()) return;
+  if (edge == Edge::examine) throw NeedsPrecision{nullptr, gap.radius, true};
+  // Roots of roots of 0 keep ever fewer of the bits that they are given.
+  if (gap.accuracy() < arithmetic.precision() / largest_degree_at_zero) {
+    throw NeedsPrecision{"the argument of a root may be zero, and is known too roughly", gap.radius};
+  }
 }
 
 // An upper bound on e^-x.
@@ -115,7 +121,7 @@ Ball inverse_with_edge(const Arithmetic& arithmetic, Operation function, const B
     const Magnitude steepest = one / std::max(gap.lower(), gap.lower().square_root().lowered());
     return at_midpoint(arithmetic, function, x, steepest);
   }
-  check_edge(gap, edge);
+  check_edge(arithmetic, gap, edge);
   if (x.radius > Magnitude(0.5)) throw NeedsPrecision();
   return widened(arithmetic, value_at(arithmetic, function, Ball(x.sign())),
                  Magnitude(3) * gap.upper().square_root());
@@ -142,7 +148,7 @@ Ball hyperbolic_tangent(const Arithmetic& arithmetic, const BallView& x) {
 Ball square_root(const Arithmetic& arithmetic, const BallView& x, Edge edge) {
   if (x.is_negative()) refuse_argument(Operation::sqrt);
   if (x.is_positive()) return arithmetic.square_root(x);
-  check_edge(x, edge);
+  check_edge(arithmetic, x, edge);
   return Ball::around_zero(x.upper().square_root());
 }
 
@@ -233,7 +239,7 @@ Ball root(const Arithmetic& arithmetic, const BallView& x, const Value& degree, 
   if (!degree.is_small() || degree.small() > largest_degree_at_zero) {
     throw NeedsPrecision{"the argument of a root of very high degree may be zero", x.radius};
   }
-  if (even) check_edge(x, edge);
+  check_edge(arithmetic, x, even ? edge : Edge::accept);
   // The quotient rounds towards zero, which is one short if it is positive.
   const std::int64_t log2_bound = x.upper().ceil_log2();
   return Ball::around_zero(Magnitude::power_of_two(log2_bound / degree.small() + (log2_bound > 0 ? 1 : 0)));
@@ -252,7 +258,7 @@ Ball real_power(const Arithmetic& arithmetic, const BallView& base, const BallVi
   if (!exponent.is_positive() || exponent.lower() * Magnitude(largest_degree_at_zero) < one) {
     throw NeedsPrecision{"the base of a power may be zero", base.radius};
   }
-  check_edge(base, edge);
+  check_edge(arithmetic, base, edge);
   const std::int64_t halvings = -base.upper().ceil_log2();
   if (halvings <= 0) throw NeedsPrecision();
   // 0.69 is below log(2).
