@@ -1,0 +1,2 @@
+primrec_bench(goldbach)
+primrec_peer(goldbach goldbach_sieve)
