@@ -141,10 +141,13 @@ bool Unit::try_interpreting(Context& context, Tiers& tiers, std::int64_t expecte
   return finishes<Restart>(context, [&] { with_stack([&] { run(trial); }); });
 }
 
-void Unit::run_natively(Context& context, ir::Form form, FunctionRef<void(const codegen::NativeUnit&)> run) const {
+void Unit::run_natively(Context& context, ir::Form form,
+                        FunctionRef<void(const codegen::NativeUnit&)> run) const {
   std::atomic<bool>& is_hopeful = translated(form).is_hopeful;
   const auto attempt = [&] { run(compiled(form, is_hopeful.load(std::memory_order_relaxed))); };
-  while (!finishes<runtime::Declined>(context, [&] { function_.call_depth() > shallow_call_depth ? on_new_stack(attempt) : with_stack(attempt); }))
+  while (!finishes<runtime::Declined>(context, [&] {
+    function_.call_depth() > shallow_call_depth ? on_new_stack(attempt) : with_stack(attempt);
+  }))
     is_hopeful = false;
 }
 
@@ -155,20 +158,25 @@ runtime::Value Unit::call(Context& context, runtime::Arguments arguments) const 
     result = tiers.bytecode->call(context, arguments, allowance);
   };
   if (!try_interpreting(context, tiers, 0, interpret))
-    run_natively(context, ir::Form::call, [&](const codegen::NativeUnit& native) { result = runtime::call_native(context, native.call, arguments); });
+    run_natively(context, ir::Form::call, [&](const codegen::NativeUnit& native) {
+      result = runtime::call_native(context, native.call, arguments);
+    });
   return result;
 }
 
 void Unit::fill(Context& context, runtime::Arguments captures, const runtime::DigitBlock& block,
                 runtime::Carry& carry) const {
   Tiers& tiers = translated(ir::Form::digits);
-  const auto expected = static_cast<std::int64_t>(block.count * tiers.bytecode->size());
+  // Digits stream in blocks, and it is the whole request that repays compiling.
+  const std::uint64_t requested = context.job().progress.total.load(std::memory_order_relaxed);
+  const std::uint64_t count = std::min<std::uint64_t>(std::max(block.count, requested), UINT32_MAX);
+  const auto expected = static_cast<std::int64_t>(count * tiers.bytecode->size());
   const auto interpret = [&](ir::Allowance& allowance) {
     tiers.bytecode->fill(context, captures, block, carry, allowance);
   };
   if (try_interpreting(context, tiers, expected, interpret)) return;
-  run_natively(context, ir::Form::digits, [&](const codegen::NativeUnit& native) { runtime::fill_native(context, native.fill, tiers.carried, captures, block,
-                         carry);
+  run_natively(context, ir::Form::digits, [&](const codegen::NativeUnit& native) {
+    runtime::fill_native(context, native.fill, tiers.carried, captures, block, carry);
   });
 }
 

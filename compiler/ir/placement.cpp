@@ -65,11 +65,17 @@ class Discovery {
     return item;
   }
 
-  Expr better_form(const Item& item) const {
+  // What is inlined may hold further calls, so there is one budget for them all.
+  Expr inlined(const Item& call) {
+    if (inlinings_left_ == 0) return {};
+    Expr body = inline_to_resume(call.node, [&](const Expr& argument) { return items_[ids_.at(argument)].home == call.home; });
+    inlinings_left_ -= static_cast<bool>(body);
+    return body;
+  }
+
+  Expr better_form(const Item& item) {
     const Expr& node = item.node;
-    if (node.is(Op::call) && item.home != 0)
-      return inline_to_resume(
-          node, [&](const Expr& argument) { return items_[ids_.at(argument)].home == item.home; });
+    if (node.is(Op::call) && item.home != 0) return inlined(item);
     if (!node.is(Op::power) || !node[0].is_integer()) return {};
     if (node[1].is_constant(2)) return node[0] * node[0];
     if (node[1].is_constant(3)) return node[0] * node[0] * node[0];
@@ -100,6 +106,7 @@ class Discovery {
   std::vector<Scope>& scopes_;
   std::vector<ScopeId> parents_ = {0};
   std::unordered_map<Expr, ItemId> ids_;
+  int inlinings_left_ = 16;
 };
 
 // The tree of blocks: a child runs only during a run of its parent.

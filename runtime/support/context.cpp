@@ -134,6 +134,7 @@ void Job::begin() {
   cancelled_.store(false, std::memory_order_relaxed);
   steps_.store(0, std::memory_order_relaxed);
   progress.activity.store(nullptr, std::memory_order_relaxed);
+  progress.total.store(0, std::memory_order_relaxed);
   constexpr double a_century = 3.2e9;
   const double seconds = std::min(limits.timeout_seconds, a_century);
   deadline_ = seconds > 0 ? now() + static_cast<std::int64_t>(seconds * 1e9) : 0;

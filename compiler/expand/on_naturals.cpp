@@ -1,0 +1,84 @@
+#include <algorithm>
+
+#include "compiler/expand/stages.h"
+#include "compiler/expand/translator.h"
+#include "runtime/exact/arithmetic.h"
+
+namespace primrec::expand {
+namespace {
+
+using ir::Expr;
+using ir::Op;
+using ir::Type;
+
+class OnNaturals final : public Translator {
+ public:
+  using Translator::Translator;
+
+ private:
+  Type representation(Type) const override { return Type::nat; }
+
+  Expr convert(const Expr& code, Type from, Type to) override {
+    if (from == to) return code;
+    const Expr integer = from == Type::nat        ? call("int_from_nat", {code})
+                         : from == Type::rational ? call("rat_top", {code})
+                                                  : code;
+    return to == Type::nat        ? call("int_size", {integer})
+           : to == Type::rational ? call("rat_from_int", {integer})
+                                  : integer;
+  }
+
+  Expr constant_code(const Expr& node) {
+    if (node.type() == Type::nat) return node;
+    runtime::Job job;
+    runtime::Context context(job);
+    const ir::Value& top = runtime::numerator(node.value());
+    const Expr code = call(
+        "int_signed", {ir::constant(runtime::sign(top) < 0), ir::constant(runtime::absolute(context, top))});
+    if (node.is_integer()) return code;
+    return call("nat_pair",
+                {code, ir::constant(runtime::subtract(context, runtime::denominator(node.value()), 1))});
+  }
+
+  static Type working_type(const Expr& node) {
+    Type type = node.is(Op::divide) || node.is(Op::subtract) || node.is(Op::power) ? node.type() : Type::nat;
+    for (const Expr& operand : node.operands()) type = std::max(type, operand.type());
+    return type;
+  }
+
+  // What the definition of the operation on this type gives.
+  static Type result_type(Op op, Type working) {
+    if (op == Op::less) return Type::nat;
+    return op == Op::quotient || op == Op::sign || op == Op::floor ? Type::integer : working;
+  }
+
+  Expr operation(const Expr& node) override {
+    if (node.is(Op::constant)) return constant_code(node);
+    if (node.is(Op::numerator)) return call("rat_top", {translate(node[0], Type::rational)});
+    if (node.is(Op::denominator)) return call("rat_bottom", {translate(node[0], Type::rational)});
+    if (node.is(Op::floor) && node[0].is_integer()) return translate(node[0], node.type());
+    // Of the library's operands only those of gcd may be negative, and their signs do not matter.
+    const Type working = node.op() >= Op::gcd ? Type::nat : working_type(node);
+    std::vector<Expr> operands;
+    for (const Expr& operand : node.operands()) {
+      const bool is_exponent = node.is(Op::power) && !operands.empty();
+      operands.push_back(translate(operand, !is_exponent                ? working
+                                            : working == Type::rational ? Type::integer
+                                                                        : Type::nat));
+    }
+    // Each number has one code.
+    if (working == Type::nat || node.is(Op::equal)) return ir::make(node.op(), std::move(operands));
+    const Expr result =
+        call((working == Type::integer ? "int_" : "rat_") + std::string(ir::name_of(node.op())),
+             std::move(operands));
+    return convert(result, result_type(node.op(), working), node.type());
+  }
+};
+
+}  // namespace
+
+ir::Function on_naturals(Definitions& definitions, const ir::Function& function) {
+  return OnNaturals(definitions).function(function);
+}
+
+}  // namespace primrec::expand

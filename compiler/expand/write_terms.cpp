@@ -1,0 +1,187 @@
+#include <fmt/format.h>
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <unordered_set>
+
+#include "compiler/expand/stages.h"
+#include "compiler/ir/build.h"
+#include "compiler/ir/loop.h"
+#include "runtime/exact/integer.h"
+#include "runtime/support/stack.h"
+
+namespace primrec::expand {
+namespace {
+
+using ir::Expr;
+using ir::Op;
+
+// A shared value that becomes a further argument is computed once, but costs a projection for each argument
+// so far. Past this many, shared values get names instead, which keeps the text linear.
+constexpr std::size_t most_bound_values = 24;
+constexpr int deepest_nesting = 40;
+
+class Writer {
+ public:
+  explicit Writer(std::string reserved) : reserved_(std::move(reserved)) {}
+
+  // A recursion's step also gets the start, as its third argument; a search's test gives 0 for true.
+  enum class Role : std::uint8_t { plain, step, test };
+
+  std::string name_of(const ir::Function& function, Role role) {
+    auto& names = names_[static_cast<std::size_t>(role)];
+    if (const auto found = names.find(function); found != names.end()) return found->second;
+    Scope scope = {function.parameters().size() + (role == Role::step), role == Role::step};
+    std::string text = with_stack([&] { return body(function.result(), scope); });
+    if (role == Role::test) text = fmt::format("C(R(C(S, Z0), Z2), {})", text);
+    return names[function] = define(role == Role::plain  ? function.origin().name
+                                    : role == Role::step ? "step"
+                                                         : "test",
+                                    text);
+  }
+
+  std::string text;
+
+ private:
+  struct Scope {
+    std::size_t arity;
+    bool skips_start;
+    std::unordered_set<Expr> shared = {};
+    std::unordered_map<Expr, std::size_t> positions = {};
+    std::unordered_map<Expr, std::string> names = {};  // valid for this arity
+  };
+
+  std::string define(std::string stem, const std::string& term) {
+    std::erase_if(stem, [](unsigned char letter) { return !std::isalnum(letter) && letter != '_'; });
+    stem.erase(0, stem.find_first_not_of("_0123456789"));
+    // Short stems could spell a basic term, such as id_1.
+    if (stem.size() < 3) stem = "function" + (stem.empty() ? stem : "_" + stem);
+    std::string name;
+    do name = fmt::format("{}_{}", stem, ++count_);
+    while (name == reserved_);
+    text += fmt::format("{} = {}\n", name, term);
+    return name;
+  }
+
+  static std::string projection(std::size_t arity, std::size_t position) {
+    return fmt::format("P({},{})", arity, position + 1);
+  }
+  static std::string lifted(const std::string& nullary, std::size_t arity) {
+    return arity == 0 ? nullary : fmt::format("C{}({})", arity, nullary);
+  }
+
+  // In binary, a definition for each 32 bits.
+  std::string number(const mpz_class& natural, std::size_t arity) {
+    if (natural == 0) return fmt::format("Z{}", arity);
+    if (natural <= 2) return fmt::format("C(S, {})", number(natural - 1, arity));
+    std::string& name = numbers_[natural];
+    if (!name.empty()) return lifted(name, arity);
+    if (twice_.empty()) twice_ = define("twice", "R(Z0, C(S, C(S, P(2,2))))");
+    std::string term = "C(S, Z0)";
+    for (std::size_t position = mpz_sizeinbase(natural.get_mpz_t(), 2) - 1; position-- > 0;) {
+      term = fmt::format("C({}, {})", twice_, term);
+      if (mpz_tstbit(natural.get_mpz_t(), position)) term = fmt::format("C(S, {})", term);
+      if (position % 32 == 0)
+        term =
+            define(position == 0 && natural.fits_ulong_p() ? "number" + natural.get_str() : "number", term);
+    }
+    return lifted(name = term, arity);
+  }
+
+  std::string body(const Expr& result, Scope& scope) {
+    const std::vector<Expr> nodes = ir::post_order({&result, 1});
+    std::unordered_set<Expr> used;
+    for (const Expr& node : nodes)
+      for (const Expr& operand : node.operands())
+        if (!used.insert(operand).second && !operand.is(Op::constant) && !operand.is(Op::parameter))
+          scope.shared.insert(operand);
+
+    std::string before, after;
+    for (const Expr& node : nodes) {
+      // An argument is always evaluated, which a search must not be.
+      if (!scope.shared.contains(node) || node.has(ir::may_diverge) ||
+          scope.positions.size() == most_bound_values)
+        continue;
+      std::string arguments;
+      for (std::size_t position = 0; position < scope.arity; ++position)
+        arguments += ", " + projection(scope.arity, position);
+      before += "C(";
+      after.insert(0, fmt::format("{}, {})", arguments, composition(node, scope, 0)));
+      scope.positions[node] = scope.arity++;
+      scope.names.clear();
+    }
+    return before + term(result, scope, 0) + after;
+  }
+
+  std::string term(const Expr& node, Scope& scope, int depth) {
+    if (node.is(Op::constant)) return number(mpz_class(runtime::IntegerView(node.value())), scope.arity);
+    if (node.is(Op::parameter))
+      return projection(scope.arity, node.index() + (scope.skips_start && node.index() >= 2));
+    if (const auto bound = scope.positions.find(node); bound != scope.positions.end())
+      return projection(scope.arity, bound->second);
+    if (const auto named = scope.names.find(node); named != scope.names.end()) return named->second;
+    if (!scope.shared.contains(node) && depth < deepest_nesting) return composition(node, scope, depth + 1);
+    const std::string name = define("part", with_stack([&] { return composition(node, scope, 0); }));
+    return scope.names[node] = name;
+  }
+
+  // A capture is evaluated only if the body needs it, so one that may not end goes back inside.
+  static Expr closure_of(const Expr& binder, std::size_t own_operands) {
+    const auto captures = binder.operands().subspan(own_operands);
+    const bool is_fold = binder.is(Op::fold);
+    if (std::ranges::none_of(captures, [](const Expr& capture) { return capture.has(ir::may_diverge); })) {
+      const ir::Function& body = binder.function();
+      const ir::Function value =
+          is_fold ? ir::function({body.parameters().begin(), body.parameters().end()}, {body.results()[1]})
+                  : body;
+      return ir::over_function(Op::closure, value, {captures.begin(), captures.end()});
+    }
+    if (!is_fold) return ir::close_closure(ir::open_binder(binder));
+    const ir::Loop loop = ir::open_fold(binder);
+    return ir::close_closure({{loop.index, loop.state[0]}, loop.next[0], {}});
+  }
+
+  std::string composition(const Expr& node, Scope& scope, int depth) {
+    std::vector<Expr> arguments(node.operands().begin(), node.operands().end());
+    std::string outer;
+    if (node.is(Op::add)) {
+      outer = "S";
+      arguments.pop_back();
+    } else if (node.is(Op::after)) {
+      outer = "P(2,2)";
+    } else if (node.is(Op::component)) {
+      const Expr step = closure_of(node[0], 2);
+      arguments = {node[0][0], node[0][1]};
+      arguments.insert(arguments.end(), step.operands().begin(), step.operands().end());
+      outer = fmt::format("R(P({},1), {})", arguments.size() - 1, name_of(step.function(), Role::step));
+    } else if (node.is(Op::search)) {
+      const Expr test = closure_of(node, 0);
+      arguments.assign(test.operands().begin(), test.operands().end());
+      outer = fmt::format("M({})", name_of(test.function(), Role::test));
+    } else {
+      outer = name_of(node.function(), Role::plain);
+    }
+    if (arguments.empty()) return lifted(outer, scope.arity);
+    std::string written = "C(" + outer;
+    for (const Expr& argument : arguments) written += ", " + term(argument, scope, depth);
+    return written + ")";
+  }
+
+  const std::string reserved_;
+  std::size_t count_ = 0;
+  std::string twice_;
+  std::map<mpz_class, std::string> numbers_;
+  std::unordered_map<ir::Function, std::string> names_[3];
+};
+
+}  // namespace
+
+Terms write_terms(const ir::Function& basic, const std::string& reserved) {
+  Writer writer(reserved);
+  std::string name = writer.name_of(basic, Writer::Role::plain);
+  return {std::move(writer.text), std::move(name)};
+}
+
+}  // namespace primrec::expand

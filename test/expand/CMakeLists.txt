@@ -1,0 +1,1 @@
+primrec_test(expand primrec_driver primrec_expand)

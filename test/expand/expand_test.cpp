@@ -1,0 +1,143 @@
+#include "compiler/expand/expand.h"
+
+#include <doctest/doctest.h>
+
+#include <random>
+#include <sstream>
+
+#include "compiler/driver/workspace.h"
+
+namespace primrec {
+namespace {
+
+std::string expansion(const std::string& source, const std::string& name) {
+  Session session;
+  session.load(source);
+  driver::Workspace& workspace = driver::Workspace::of(session);
+  std::string text;
+  workspace.statement({}, [&](runtime::Context& context) {
+    text = expand::pure_terms(context, workspace.optimizer(), *workspace.environment().find(name));
+  });
+  return text;
+}
+
+bool is_pure(const std::string& text) {
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);)
+    if (!line.starts_with('#') && line.find_first_of("+-*/%<>^:") != std::string::npos) return false;
+  return true;
+}
+
+const std::string codes = R"(
+int_code(a: int) = if a < 0 then 2 * abs(a) ∸ 1 else 2 * abs(a)
+bottom(q: rat) = 1 + least(d < 10^4: floor(q * (d + 1)) == q * (d + 1))
+rat_code(q: rat) = pair(int_code(floor(q * bottom(q))), bottom(q) ∸ 1)
+)";
+
+std::string value(const std::string& source, const std::string& expression, const Notation& notation = {}) {
+  Session session({.timeout_seconds = 60});
+  session.load(source);
+  return session.text(session.evaluate(expression), notation);
+}
+
+// `f` takes two naturals, and `code` turns its value into what the term gives.
+void check_function(const std::string& source, const std::string& code = "", const std::string& xs = "0..6", const std::string& ys = "0..6") {
+  CAPTURE(source);
+  const std::string pure = expansion(source, "f");
+  CHECK(is_pure(pure));
+  const std::string digest = "fold(x = " + xs + ", outer = 0: fold(y = " + ys + ", digest = outer: (digest * 1009 + ";
+  const std::string end = ") % (2^89 ∸ 1)))";
+  CHECK(value(pure, digest + "f(x, y)" + end) == value(codes + source, digest + code + "(f(x, y))" + end));
+}
+
+void check_real(const std::string& expression, std::uint64_t places = 5) {
+  CAPTURE(expression);
+  const std::string source = "third = prcn(0, i: i % 2 == 0)\nwave = sprcn(-2, i: i * i % 7 % 3)\nsquare(x: real) = x * x\nnumber = " + expression + "\n";
+  const std::string pure = expansion(source, "number");
+  const std::size_t last_line = pure.rfind("number = sprcn(");
+  REQUIRE(last_line != std::string::npos);
+  CHECK(is_pure(pure.substr(0, last_line)));
+  const std::string sum = "approx(number, " + std::to_string(4 * places) + ")";
+  CHECK(value(source, "abs(number - " + value(pure, sum) + ") < 2^-" + std::to_string(4 * places)) == "1");
+}
+
+std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::string> names) {
+  if (depth == 0) return random() % 3 == 0 ? std::to_string(random() % 5) : names[random() % names.size()];
+  const auto part = [&] { return random_natural(random, depth - 1, names); };
+  const std::string a = part(), b = part(), bound = "v" + std::to_string(depth);
+  constexpr const char* operators[] = {" + ", " * ", " ∸ ", " // ", " % ", " < ", " == ", " and ", " or "};
+  constexpr const char* loops[] = {"sum", "prod", "exists", "forall", "least"};
+  switch (random() % 6) {
+    case 0: return "(if " + a + " then " + b + " else " + part() + ")";
+    case 1: return "abs(" + a + " - " + b + ")";
+    case 2: names.push_back(bound); return loops[random() % 5] + ("(" + bound + " < " + a + " % 4: " + part() + ")");
+    default: return "(" + a + operators[random() % std::size(operators)] + b + ")";
+  }
+}
+
+}  // namespace
+
+TEST_CASE("each kernel on naturals agrees with its term") {
+  for (const char* body : {"x + y", "x * y", "x ∸ y", "x // y", "x % y", "x^y", "min(x, y) + 7 * max(x, y)", "(x < y) + 2 * (x == y) + 4 * (x >= y)",
+                           "gcd(x * 6, y * 4)", "isqrt(x * 7 + y)", "iroot(x * x * 9, y)", "ilog(y, x * x * 9)", "bitlength(x * y)", "bit(x * 5, y)",
+                           "popcount(x * 9 + y)", "fact(x) + sign(y)", "binomial(x, y)", "isprime(x * 7 + y)", "pair(x, y)", "first(x * 7 + y) + 9 * second(x * 7 + y)"})
+    check_function(std::string("f(x, y) = ") + body + "\n");
+}
+
+TEST_CASE("each kernel on integers and rationals agrees with its term") {
+  const std::string integers = "f(x, y) = let (a, b) = (x - 3, y - 3) in ";
+  for (const char* body : {"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b) - 3 * max(a, b)", "(a < b) - sign(a) + abs(b) + monus(a, b) + gcd(a, b)"})
+    check_function(integers + body + "\n", "int_code");
+  const std::string rationals = "f(x, y) = let (a, b) = ((x - 3) / 2, (2 * y - 5) / 3) in ";
+  for (const char* body : {"a - b + 0.25", "a * b", "a / b", "a % b", "b^(x - 3)", "min(a, b) + max(a, b) / 2 + monus(a, b)", "abs(a) + floor(b) + ceil(a) + sign(b) + a // b + (a < b)"})
+    check_function(rationals + body + "\n", "rat_code");
+}
+
+TEST_CASE("loops, tuples, recursion equations and searches agree with their terms") {
+  check_function("g(0) = 0\ng(1) = 1\ng(n+2) = g(n+1) + g(n)\nf(x, y) = g(x + y)\n");
+  check_function("f(x, y) = let (a, b, c) = fold(i < x, (a, b, c) = (y, 1, -1): (b, a + i, c * 2)) in a + b + c\n", "int_code");
+  check_function("f(x, y) = sum(k = 1..x: y / k)\n", "rat_code");
+  check_function("f(x, y) = least(k = y..9: k * k > x) + 16 * exists(k < x: k * y == 4) + 32 * forall(k < x: k != y)\n");
+  // The searches that would not end are never reached.
+  check_function("f(x, y) = if y then search(k: k * y >= x) else sum(i < x: if i > 9 then search(k: y) else 1)\n");
+}
+
+TEST_CASE("the optimiser recovers the arithmetic of an expansion") {
+  check_function("f(x, y) = (x * x + isqrt(x)) // y % 1000003 + ilog(y, x) + (x ∸ y)^3\n", "", "10^40..10^40 + 1", "10^17..10^17 + 1");
+  check_function("f(x, y) = (y - x) // 7 * gcd(x, y)\n", "int_code", "10^40..10^40 + 1", "10^17..10^17 + 1");
+}
+
+TEST_CASE("random equations agree with their expansions") {
+  std::mt19937_64 random(8);
+  for (int trial = 0; trial < 25; ++trial) check_function("f(x, y) = " + random_natural(random, 3, {"x", "y"}) + "\n", "", "0..4", "0..4");
+}
+
+TEST_CASE("an expansion is linear in its source") {
+  const auto size = [](int length) {
+    std::string source = "f0(x) = x + 1\n";
+    for (int link = 1; link <= length; ++link) {
+      const std::string last = "f" + std::to_string(link - 1);
+      source += "f" + std::to_string(link) + "(x) = let y = " + last + "(x) in " + last + "(y * y) + y\n";
+    }
+    return expansion(source, "f" + std::to_string(length)).size();
+  };
+  CHECK(size(800) < 5 * size(200));
+}
+
+TEST_CASE("the expansion of a real names the same number") {
+  for (const char* expression :
+       {"wave", "wave * third - 1/7", "third / wave", "abs(wave) + min(wave, third) * max(wave, 2)", "limit(n: isqrt(2 * 4^n) / 2^n, e: e)",
+        "series(k = 1..: (-1)^k / 3^k, e: e + 1)", "pi", "e", "algebraic(x: x^3 - 2, 1, 2)", "sqrt(third)", "root(wave, 3)", "sqrt(third - third)",
+        "wave^-3", "third^(2/3)", "third^wave", "exp(wave)", "log(third)", "sin(wave)", "tan(third)", "atan(wave)", "acos(third)", "tanh(third)",
+        "asinh(wave)", "acosh(-wave)", "atanh(third)", "fold(i < 3, x = third: square(x) + i)", "prcn(1, i: digit(wave, i + 1) == 1) + approx(wave, 5)"})
+    check_real(expression);
+}
+
+TEST_CASE("what has no term is refused with the reason") {
+  CHECK_THROWS_WITH(expansion("f(x: real) = x * x\n", "f"), doctest::Contains("expand a call"));
+  CHECK_THROWS_WITH(expansion("f(i) = digit(pi, i)\n", "f"), doctest::Contains("other digits"));
+  CHECK_THROWS_WITH(expansion("x = gcn(n: 1 / (n + 1), 1, k: k)\n", "x"), doctest::Contains("GCN"));
+  CHECK_THROWS_WITH(expansion("x = sqrt(3 - pi)\n", "x"), doctest::Contains("negative"));
+}
+
+}  // namespace primrec
