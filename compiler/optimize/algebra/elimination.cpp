@@ -14,7 +14,8 @@ Row cancel(const Row& kept, const Row& pivot, std::size_t column) {
   const Number pivot_factor = kept.entries[column] * -pivot.entries[column].sign();
   Row sum{std::vector<Number>(kept.entries.size()), kept.is_equality};
   for (std::size_t i = 0; i < sum.entries.size(); ++i)
-    sum.entries[i] = kept.entries[i] * kept_factor + pivot.entries[i] * pivot_factor;
+    if (!kept.entries[i].is_zero() || !pivot.entries[i].is_zero())
+      sum.entries[i] = kept.entries[i] * kept_factor + pivot.entries[i] * pivot_factor;
   return sum;
 }
 
@@ -103,7 +104,7 @@ class Eliminator {
     const std::vector<Row> taken = take_rows(column);
     for (const Row& lower : taken)
       for (const Row& upper : taken)
-        if (lower.entries[column] > 0 && upper.entries[column] < 0 && rows_.size() <= most_rows)
+        if (lower.entries[column].sign() > 0 && upper.entries[column].sign() < 0 && rows_.size() <= most_rows)
           add(cancel(lower, upper, column));
   }
 
@@ -112,13 +113,50 @@ class Eliminator {
   bool refuted_ = false;
 };
 
+// The columns in which a row is positive and negative, as bits modulo 64.
+struct Signs {
+  const Row* row;
+  std::uint64_t positive = 0;
+  std::uint64_t negative = 0;
+};
+
+// A row with an unknown that no other row opposes can always be satisfied, and so refutes nothing.
+std::vector<Signs> opposed_rows(const std::vector<Row>& rows, std::uint64_t& columns) {
+  std::vector<Signs> kept;
+  kept.reserve(rows.size());
+  for (const Row& row : rows) {
+    Signs signs{&row};
+    for (std::size_t i = 1; i < row.entries.size(); ++i)
+      if (!row.entries[i].is_zero())
+        (row.entries[i].sign() > 0 ? signs.positive : signs.negative) |= std::uint64_t{1} << (i % 64);
+    if (row.is_equality) signs.positive = signs.negative = signs.positive | signs.negative;
+    kept.push_back(signs);
+  }
+  do {
+    Signs all{};
+    for (const Signs& signs : kept)
+      all = {nullptr, all.positive | signs.positive, all.negative | signs.negative};
+    columns = all.positive & all.negative;
+  } while (std::erase_if(kept, [&](const Signs& signs) {
+             return ((signs.positive | signs.negative) & ~columns) != 0;
+           }) > 0);
+  return kept;
+}
+
 }  // namespace
 
-bool has_no_solution(std::vector<Row> rows, std::size_t width) {
-  Eliminator eliminator(width);
-  for (Row& row : rows) {
-    row.entries.resize(width);
-    eliminator.add(std::move(row));
+bool has_no_solution(const std::vector<Row>& rows, std::size_t width) {
+  std::uint64_t used = 0;
+  const std::vector<Signs> kept = opposed_rows(rows, used);
+  std::vector<std::size_t> columns{0};
+  for (std::size_t i = 1; i < width; ++i)
+    if ((used >> (i % 64) & 1) != 0) columns.push_back(i);
+  Eliminator eliminator(columns.size());
+  for (const Signs& signs : kept) {
+    Row narrow{std::vector<Number>(columns.size()), signs.row->is_equality};
+    for (std::size_t i = 0; i < columns.size() && columns[i] < signs.row->entries.size(); ++i)
+      narrow.entries[i] = signs.row->entries[columns[i]];
+    eliminator.add(std::move(narrow));
   }
   return eliminator.run();
 }

@@ -13,7 +13,7 @@ struct Row {
 };
 
 // Fourier–Motzkin elimination, rounding as it goes. True proves that no integers satisfy the rows; false
-// proves nothing. Each row is padded to `width` entries.
-bool has_no_solution(std::vector<Row> rows, std::size_t width);
+// proves nothing.  No row has more than `width` entries.
+bool has_no_solution(const std::vector<Row>& rows, std::size_t width);
 
 }  // namespace primrec::optimize

@@ -42,6 +42,7 @@ Number operator/(const Number& a, const Number& b) {
 }
 
 Number floor_quotient(const Number& a, const Number& b) {
+  if (Number::both_small(a, b) && b.small() > 0) return a.small() / b.small() - (a.small() % b.small() < 0);
   return Number::of(runtime::quotient(scratch_context(), a.value_, b.value_));
 }
 

@@ -18,12 +18,20 @@ constexpr int most_cases = 120;
 // Entry (a, b) is the column of the product of columns a and b, or `absent`.
 class ProductTable {
  public:
-  explicit ProductTable(std::size_t width) : width_(width), products_(width * width, absent) {
+  explicit ProductTable(std::size_t width)
+      : width_(width), products_(width * width, absent), is_factor_(width) {
     for (std::size_t column = 0; column < width; ++column) set(0, column, column);
   }
 
   void set(std::size_t a, std::size_t b, std::size_t product) {
     products_[a * width_ + b] = products_[b * width_ + a] = product;
+    if (a != 0) is_factor_[a] = is_factor_[b] = true;
+  }
+
+  bool can_multiply(const Row& row) const {
+    for (std::size_t i = 1; i < row.entries.size(); ++i)
+      if (!is_factor_[i] && !row.entries[i].is_zero()) return false;
+    return true;
   }
 
   // Empty if it needs a monomial that is no column.
@@ -46,9 +54,19 @@ class ProductTable {
   static constexpr std::size_t absent = SIZE_MAX;
   std::size_t width_;
   std::vector<std::size_t> products_;
+  std::vector<bool> is_factor_;
 };
 
 }  // namespace
+
+void Prover::add_fact(const Expr& condition, bool truth) {
+  facts_.push_back({condition, truth, models() == 0 ? 0 : models() & samples_.where(condition, truth)});
+}
+
+void Prover::remove_last_fact() {
+  if (facts_.back().before_rows) undo(*facts_.back().before_rows);
+  facts_.pop_back();
+}
 
 void Prover::assume(const Expr& condition, bool truth) {
   if (condition.size() > largest_fact || !is_pure_integer(condition)) return;
@@ -139,7 +157,12 @@ void Prover::introduce_product(const Monomial& monomial) {
 }
 
 bool Prover::rules_out(const Expr& condition, bool truth) {
-  if (fuel_ <= 0) return false;
+  if (--fuel_ <= 0 || (models() != 0 && (models() & samples_.where(condition, truth)) != 0)) return false;
+  for (Fact& fact : facts_) {
+    if (fact.before_rows) continue;
+    fact.before_rows = mark();
+    assume(fact.condition, fact.truth);
+  }
   const Mark before = mark();
   assume(condition, truth);
   cases_left_ = most_cases;
@@ -182,7 +205,7 @@ bool Prover::refute_rows() {
   if (rows.empty()) return false;
   rows.insert(rows.end(), rows_.begin(), rows_.end());
   fuel_ -= static_cast<std::int64_t>(rows.size() * columns_.size() / 8);
-  return has_no_solution(std::move(rows), columns_.size());
+  return has_no_solution(rows, columns_.size());
 }
 
 // A product of two facts is a fact. Only those that bring no new monomial can help.
@@ -198,10 +221,13 @@ std::vector<Row> Prover::row_products() const {
       if (left && right) table.set(*left, *right, column);
     }
   }
+  std::vector<const Row*> factors;
+  for (const Row& row : rows_)
+    if (table.can_multiply(row)) factors.push_back(&row);
   std::vector<Row> products;
-  for (std::size_t i = rows_.size(); i-- > 0;)
+  for (std::size_t i = factors.size(); i-- > 0;)
     for (std::size_t j = 0; j <= i && products.size() < most_products; ++j)
-      if (std::optional<Row> product = table.multiply(rows_[i], rows_[j]))
+      if (std::optional<Row> product = table.multiply(*factors[i], *factors[j]))
         products.push_back(std::move(*product));
   return products;
 }

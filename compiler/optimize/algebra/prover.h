@@ -4,6 +4,7 @@
 
 #include "compiler/optimize/algebra/elimination.h"
 #include "compiler/optimize/algebra/normal_form.h"
+#include "compiler/optimize/algebra/samples.h"
 
 namespace primrec::optimize {
 
@@ -11,18 +12,11 @@ namespace primrec::optimize {
 // of a linear system; axioms tie the unknowns together, and choices are split into cases as needed.
 class Prover {
  public:
-  struct Mark {
-    std::size_t columns;
-    std::size_t rows;
-    std::size_t choices;
-  };
-
   // Work is paid for from `fuel`.
   Prover(NormalForm& normal_form, std::int64_t& fuel) : normal_form_(normal_form), fuel_(fuel) {}
 
-  void assume(const Expr& condition, bool truth);
-  Mark mark() const { return {columns_.size(), rows_.size(), choices_.size()}; }
-  void undo(const Mark& mark);
+  void add_fact(const Expr& condition, bool truth);
+  void remove_last_fact();
 
   // True proves that under the facts the condition cannot have this truth value. False proves nothing.
   bool rules_out(const Expr& condition, bool truth);
@@ -35,6 +29,23 @@ class Prover {
     bool split = false;
   };
 
+  struct Mark {
+    std::size_t columns;
+    std::size_t rows;
+    std::size_t choices;
+  };
+
+  struct Fact {
+    Expr condition;
+    bool truth;
+    Samples::Set models;                   // the samples that satisfy it and all before it
+    std::optional<Mark> before_rows = {};  // its rows are made only when a proof is tried
+  };
+
+  Samples::Set models() const { return facts_.empty() ? Samples::all : facts_.back().models; }
+  Mark mark() const { return {columns_.size(), rows_.size(), choices_.size()}; }
+  void undo(const Mark& mark);
+  void assume(const Expr& condition, bool truth);
   void assume_choice(const Expr& choice, bool truth);
   void add_row(const Polynomial& polynomial, bool is_equality);
   std::size_t column_of(const Monomial& monomial);
@@ -49,6 +60,8 @@ class Prover {
 
   NormalForm& normal_form_;
   std::int64_t& fuel_;
+  Samples samples_;
+  std::vector<Fact> facts_;
   std::vector<Monomial> columns_{Monomial()};
   std::vector<Row> rows_;
   std::vector<Choice> choices_;

@@ -159,15 +159,15 @@ bool Simplifier::proves_equal(const Expr& a, const Expr& b) {
 
 void Simplifier::enter(const Expr& written, bool truth) {
   const Expr condition = without_negations(prepared(written), truth);
-  scopes_.emplace_back().mark = prover_.mark();
+  scopes_.emplace_back();
+  prover_.add_fact(condition, truth);
   if (!is_pure_integer(condition)) return;
-  prover_.assume(condition, truth);
   scopes_.back().ruled_out[!truth][condition] = true;
   pin(condition);
 }
 
 void Simplifier::leave() {
-  prover_.undo(scopes_.back().mark);
+  prover_.remove_last_fact();
   scopes_.pop_back();
 }
 

@@ -36,7 +36,6 @@ class Simplifier {
   friend class Assumption;
 
   struct Scope {
-    Prover::Mark mark;
     std::unordered_map<Expr, Expr> simplified;
     std::unordered_map<Expr, bool> ruled_out[2];
     Expr pinned;  // an atom that the assumption leaves only one value
