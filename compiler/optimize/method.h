@@ -12,6 +12,7 @@ enum class Method : std::uint8_t {
   bisection,  // a `least` whose condition, once true, stays true
   cycle,      // the step ignores the index, so a state that comes back lets the loop jump
   matrix,     // the step is linear with invariant coefficients, perhaps modulo an invariant
+  leaps,      // the step is piecewise, and each run within one piece has a closed form
 };
 
 inline Method method_of(const ir::Loop& loop) { return static_cast<Method>(loop.method); }

@@ -58,6 +58,13 @@ Exprs logarithm_axioms(const Expr& atom) {
       select(both(less(1, base), less(0, atom[1])), in_range(atom[1], floor, base * floor), equal(atom, 0))};
 }
 
+Exprs gcd_axioms(const Expr& atom) {
+  Exprs axioms;
+  for (const Expr& operand : atom.operands())
+    axioms.push_back(implies(less(0, operand), in_range(atom, 1, plus(operand, 1))));
+  return axioms;
+}
+
 Exprs least_axioms(const Expr& atom) {
   const std::optional<Least> least = as_least(ir::open_fold(atom[0]));
   if (!least) return {};
@@ -66,6 +73,19 @@ Exprs least_axioms(const Expr& atom) {
   if (least->condition.has(ir::has_loop)) return {bounded};
   return {bounded, implies(less(0, atom), negation(holds_at(minus(atom, 1)))),
           implies(less(atom, least->count), holds_at(atom))};
+}
+
+Expr neighbouring_remainders(const Expr& a, const Expr& b) {
+  const Expr& divisor = a[1];
+  const auto follows = [&](const Expr& high, const Expr& low) {
+    const auto step = [&](const Expr& rest, std::int64_t carry) {
+      return both(equal(high, rest),
+                  equal(quotient(high[0], divisor), plus(quotient(low[0], divisor), carry)));
+    };
+    return implies(equal(high[0], plus(low[0], 1)),
+                   select(less(plus(low, 1), divisor), step(plus(low, 1), 0), step(Operand(0), 1)));
+  };
+  return implies(less(0, divisor), select(less(a[0], b[0]), follows(b, a), follows(a, b)));
 }
 
 }  // namespace
@@ -86,13 +106,16 @@ Exprs axioms_of(const Expr& atom) {
     case Op::bitlength: return {less(atom[0], natural_power(2, atom)), at_most(atom, natural(atom[0]))};
     case Op::factorial: return {less(0, atom), at_most(atom[0], atom)};
     case Op::bit: return {less(atom, 2)};
-    case Op::isprime: return {less(atom, 2), implies(less(atom[0], 2), equal(atom, 0))};
+    case Op::isprime: return {less(atom, 2), implies(less(atom[0], 4), equal(atom, less(1, atom[0])))};
+    case Op::gcd: return gcd_axioms(atom);
     default: return {};
   }
 }
 
 Expr axiom_of_pair(const Expr& a, const Expr& b) {
-  if (!a.is(Op::power) || !b.is(Op::power) || a[0] != b[0] || !is_pure(a) || !is_pure(b)) return {};
+  if (a.op() != b.op() || !all_pure_integers(a.operands()) || !all_pure_integers(b.operands())) return {};
+  if (a.is(Op::remainder) && a[1] == b[1] && !a[1].is(Op::constant)) return neighbouring_remainders(a, b);
+  if (!a.is(Op::power) || a[0] != b[0]) return {};
   const auto above = [](const Expr& high, const Expr& low) {
     const Expr next = low[0] * low;
     return select(less(plus(low[1], 1), high[1]), at_most(low[0] * next, high), equal(next, high));

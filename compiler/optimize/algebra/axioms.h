@@ -7,7 +7,7 @@
 namespace primrec::optimize {
 
 Exprs axioms_of(const Expr& atom);
-// What relates two atoms that apply the same increasing function, or null.
+// What relates two powers of one base, or two remainders by one divisor, or null.
 Expr axiom_of_pair(const Expr& a, const Expr& b);
 
 }  // namespace primrec::optimize

@@ -107,6 +107,11 @@ std::optional<Least> as_least(const ir::Loop& loop) {
 
 bool stops_early(const ir::Loop& loop) { return loop.stop && !loop.stop.is_constant(0); }
 
+bool reads_index(const ir::Loop& loop) {
+  const auto reads = [&](const Expr& expr) { return ir::depends_on(expr, loop.index); };
+  return (loop.stop && reads(loop.stop)) || std::any_of(loop.next.begin(), loop.next.end(), reads);
+}
+
 Exprs variables_of(const ir::Loop& loop) {
   Exprs variables{loop.index};
   variables.insert(variables.end(), loop.state.begin(), loop.state.end());

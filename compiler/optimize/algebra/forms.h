@@ -69,6 +69,7 @@ struct Least {
 };
 std::optional<Least> as_least(const ir::Loop& loop);
 bool stops_early(const ir::Loop& loop);
+bool reads_index(const ir::Loop& loop);
 // The index, then the state.
 Exprs variables_of(const ir::Loop& loop);
 Exprs components_of(const Expr& fold);

@@ -52,7 +52,8 @@ class Solver {
     if (!inquiry_.confirms(less(0, fall))) {
       if (inquiry_.doubt) return {};
       if (coefficients.size() == 2) return Crossing{};
-      if (!inquiry_.confirms(equal(fall, 0))) return {};
+      if (!inquiry_.confirms(equal(fall, 0)))
+        return coefficients.size() == 3 ? of_valley(coefficients) : std::nullopt;
       return of_polynomial({coefficients.begin(), coefficients.end() - 1});
     }
     if (coefficients.size() == 2) return after(quotient(simplifier_.express(coefficients[0]), fall));
@@ -68,6 +69,25 @@ class Solver {
     const Polynomial c = coefficients[0].scaled(even ? 1 : 2);
     const Expr root = apply(Op::isqrt, simplifier_.express(b * b + a * c));
     return after(quotient(root + simplifier_.express(b), simplifier_.express(a)));
+  }
+
+  // c - b k + a k^2 is negative only between its roots, so at the first integer past the smaller one if
+  // anywhere.
+  std::optional<Crossing> of_valley(const std::vector<Polynomial>& coefficients) {
+    const Polynomial& a = coefficients[2];
+    const Polynomial b = -coefficients[1];
+    const Expr discriminant = simplifier_.express(b * b - (a * coefficients[0]).scaled(4));
+    const auto never_unless_doubted = [&] {
+      return inquiry_.doubt ? std::nullopt : std::optional(Crossing{});
+    };
+    if (!inquiry_.confirms(less(0, simplifier_.express(b))) || !inquiry_.confirms(less(0, discriminant)))
+      return never_unless_doubted();
+    const Expr root_rounded_up = plus(apply(Op::isqrt, minus(discriminant, 1)), 1);
+    const Crossing first =
+        after(quotient(simplifier_.express(b) - root_rounded_up, simplifier_.express(a.scaled(2))));
+    const Expr there = (simplifier_.express(a) * first.steps - simplifier_.express(b)) * first.steps +
+                       simplifier_.express(coefficients[0]);
+    return inquiry_.confirms(less(there, 0)) ? first : never_unless_doubted();
   }
 
   // c - a (k + shift)^degree

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
@@ -23,12 +24,20 @@ Exprs candidate_invariants(Simplifier& simplifier, const ir::Loop& loop) {
     candidates.push_back(less(test[0], test[1]));
     candidates.push_back(less(test[1], test[0]));
   }
-  if (!candidates.empty()) candidates.push_back(less(loop.state[0], 2));
+  if (!candidates.empty())
+    candidates.insert(candidates.end(), {less(loop.state[0], 2), at_most(loop.state[0], loop.index)});
   std::erase_if(candidates, [&](const Expr& candidate) {
     return !simplifier.proves(value_at(loop, candidate, {Operand(0), loop.start})) ||
            simplifier.proves(candidate);
   });
   return candidates;
+}
+
+std::size_t state_tests(const ir::Loop& loop) {
+  const Exprs nodes = ir::post_order(loop.next);
+  return std::count_if(nodes.begin(), nodes.end(), [&](const Expr& node) {
+    return is_branching(node) && !node.is(Op::choose) && depends_on_any(node, loop.state);
+  });
 }
 
 // The loop on these states alone.
@@ -60,6 +69,45 @@ std::vector<bool> sources_of(const ir::Loop& loop, std::size_t state) {
   return needed;
 }
 
+// A comparison that the index may pass for good. Dividing by something large is one in disguise.
+struct IndexTest {
+  Expr test;
+  Expr dividend;  // null for a comparison as written
+};
+
+std::vector<IndexTest> tests_of_index(const ir::Loop& loop) {
+  std::vector<IndexTest> tests;
+  for (const Expr& node : ir::post_order(loop.next)) {
+    if (tests.size() >= most_candidates || node.has(ir::has_loop | ir::has_call)) continue;
+    if (!ir::depends_on(node, loop.index) || depends_on_any(node, loop.state)) continue;
+    if (node.is(Op::less)) tests.insert(tests.end(), {{node, {}}, {at_most(node[1], node[0]), {}}});
+    if ((node.is(Op::quotient) || node.is(Op::remainder)) && !ir::depends_on(node[0], loop.index))
+      tests.push_back({less(node[0], node[1]), node[0]});
+  }
+  return tests;
+}
+
+// The loop up to the first index at which `beyond` holds.
+Exprs ending_before(Simplifier& simplifier, const ir::Loop& loop, const Expr& beyond) {
+  const Expr end = solve_least(simplifier, {loop.count, loop.index, beyond}, loop.origin);
+  const bool is_least = as_least(loop).has_value();
+  ir::Loop shorter = loop;
+  shorter.count = ir::fresh_variable(Type::nat);
+  if (is_least) shorter.start[0] = shorter.count;
+  {
+    const Assumption before(simplifier, beyond, false);
+    shorter.stop = loop.stop ? simplifier.simplify(loop.stop) : Expr();
+    shorter.next = is_least ? Exprs{ir::choose(shorter.stop, loop.index, loop.state[0])}
+                            : simplifier.simplify(loop.next);
+  }
+  // Knowing that the last step comes before the test keeps this rung from applying again.
+  const Expr overshoots = both(less(0, shorter.count), replace(beyond, loop.index, minus(shorter.count, 1)));
+  Exprs state = assuming(simplifier, overshoots, false, [&] { return solve_loop(simplifier, shorter); });
+  if (is_least) state[0] = ir::choose(less(state[0], shorter.count), state[0], loop.count);
+  for (Expr& value : state) value = simplifier.simplify(replace(value, shorter.count, end));
+  return state;
+}
+
 }  // namespace
 
 // A condition that holds at the start, and after any step before which it held, always holds.
@@ -70,9 +118,9 @@ Solution solve_with_invariants(Inquiry& inquiry, const ir::Loop& loop) {
     {
       const Assumption holds(simplifier, candidate);
       if (!simplifier.proves(value_at(loop, candidate, {plus(loop.index, 1), loop.next}))) continue;
-      for (Expr& next : narrowed.next) next = tidy(simplifier, next);
+      for (Expr& next : narrowed.next) next = as_cases(simplifier, next);
     }
-    if (ir::close(narrowed).size() < ir::close(loop).size()) return solve_loop(simplifier, narrowed);
+    if (state_tests(narrowed) < state_tests(loop)) return solve_loop(simplifier, narrowed);
   }
   return {};
 }
@@ -100,6 +148,31 @@ Solution solve_states_in_turn(Inquiry& inquiry, const ir::Loop& loop) {
       state_at_end.push_back(leading[i + j] ? replace((*led)[i++], leader.count, loop.count)
                                             : (*followed)[j++]);
     return simplifier.simplify(state_at_end);
+  }
+  return {};
+}
+
+// Past a test of the index that stays true, no step does anything, so the loop may end there.
+Solution solve_quiet_tail(Inquiry& inquiry, const ir::Loop& loop) {
+  Simplifier& simplifier = inquiry.simplifier;
+  if (stops_early(loop) && !as_least(loop)) return {};
+  for (const auto& [test, dividend] : tests_of_index(loop)) {
+    const Expr beyond = simplifier.simplify(test);
+    if (!is_comparison(beyond) || simplifier.refutes(replace(beyond, loop.index, minus(loop.count, 1))))
+      continue;
+    const auto is_quiet = [&] {
+      const Assumption past(simplifier, beyond);
+      return changes_nothing(simplifier, loop) && (!stops_early(loop) || simplifier.refutes(loop.stop));
+    };
+    // Every number divides 0, so a test of divisibility goes quiet only for another dividend.
+    if (!is_quiet() && !(dividend && assuming(simplifier, less(0, dividend), true, is_quiet) &&
+                         inquiry.confirms(less(0, dividend)))) {
+      if (inquiry.doubt) return {};
+      continue;
+    }
+    if (!settle_bases(inquiry, beyond, loop.index)) return {};
+    if (!beyond.is(Op::less) || trend_of(simplifier, beyond, loop.index) != Trend::rising) continue;
+    return ending_before(simplifier, loop, beyond);
   }
   return {};
 }

@@ -142,12 +142,7 @@ void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
       tests.push_back(node);
   for (const Expr& test : tests)
     for (const bool truth : {true, false}) {
-      const bool absorbs = assuming(simplifier, test, truth, [&] {
-        return std::equal(
-            loop.next.begin(), loop.next.end(), loop.state.begin(),
-            [&](const Expr& next, const Expr& state) { return simplifier.proves_equal(next, state); });
-      });
-      if (!absorbs) continue;
+      if (!assuming(simplifier, test, truth, [&] { return changes_nothing(simplifier, loop); })) continue;
       loop.stop = simplifier.simplify(truth ? test : negation(test));
       return;
     }

@@ -48,11 +48,7 @@ Expr fit_geometric(Simplifier& simplifier, const std::vector<Polynomial>& values
 class Guesser {
  public:
   Guesser(Simplifier& simplifier, const ir::Loop& loop, std::span<const Phase> history)
-      : simplifier_(simplifier), history_(history) {
-    ignores_index_ = !stops_early(loop) &&
-                     std::none_of(loop.next.begin(), loop.next.end(),
-                                  [&](const Expr& next) { return ir::depends_on(next, loop.index); });
-  }
+      : simplifier_(simplifier), history_(history), ignores_index_(!reads_index(loop)) {}
 
   std::optional<Guess> with_length(std::size_t length) {
     const std::size_t last = history_.size() - 1;
@@ -88,8 +84,8 @@ class Guesser {
 
   Simplifier& simplifier_;
   std::span<const Phase> history_;
+  bool ignores_index_;
   Expr round_ = ir::fresh_variable(Type::nat);
-  bool ignores_index_ = false;
 };
 
 }  // namespace

@@ -20,16 +20,18 @@ struct Rung {
 };
 
 constexpr std::array ladder{
-    Rung{solve_last_step, 8},        // pred, sg, if
-    Rung{solve_threshold, 4},        // quotients, roots and logarithms that step up
-    Rung{solve_by_phases, 5},        // polynomials, powers, monus, remainders, monotone searches, cycles
-    Rung{solve_with_invariants, 6},  // choices that always go the same way
-    Rung{solve_states_in_turn, 6},   // a counter that drives another state
-    Rung{solve_shared_scan, 6},      // μ as a sum of products
-    Rung{solve_first_event, 6},      // ∃, ∀ and μ
-    Rung{solve_last_event, 6},       // the last index that passes a test
-    Rung{solve_periodic_sum, 6},     // sums over residues
-    Rung{solve_by_cases, 8},         // choices that never change
+    Rung{solve_last_step, 8},         // pred, sg, if
+    Rung{solve_threshold, 4},         // quotients, roots and logarithms that step up
+    Rung{solve_pairing_equation, 4},  // a search for the two halves of a pair
+    Rung{solve_by_phases, 5},         // polynomials, powers, monus, remainders, monotone searches, cycles
+    Rung{solve_with_invariants, 6},   // choices that always go the same way
+    Rung{solve_states_in_turn, 6},    // a counter that drives another state
+    Rung{solve_shared_scan, 6},       // μ as a sum of products
+    Rung{solve_quiet_tail, 6},        // a bound far beyond the last step that does anything
+    Rung{solve_first_event, 6},       // ∃, ∀ and μ
+    Rung{solve_last_event, 6},        // the last index that passes a test
+    Rung{solve_periodic_sum, 6},      // sums over residues
+    Rung{solve_by_cases, 8},          // choices that never change
 };
 
 void simplify_body(Simplifier& simplifier, ir::Loop& loop) {

@@ -19,28 +19,40 @@ bool is_settled(Simplifier& simplifier, const ir::Loop& loop, const Point& point
   return true;
 }
 
+struct Exit {
+  Expr steps;   // null: there is none
+  Expr margin;  // of the guard that fails, along the phase
+};
+
 // The first step at which some guard fails.
-std::optional<Crossing> earliest_exit(Inquiry& inquiry, const ir::Loop& loop, const Piece& piece,
-                                      const Phase& phase) {
+std::optional<Exit> earliest_exit(Inquiry& inquiry, const ir::Loop& loop, const Piece& piece,
+                                  const Phase& phase) {
   const Point moving{phase.start.index + phase.step, phase.path};
   const Expr bound = loop.count ? loop.count - phase.start.index : Expr();
-  Exprs exits;
+  std::vector<Exit> exits;
   for (const Expr& guard : piece.guards) {
-    const std::optional<Crossing> crossing =
-        find_crossing(inquiry, value_at(loop, guard, moving), phase.step, bound, loop.origin);
+    const Expr margin = value_at(loop, guard, moving);
+    const std::optional<Crossing> crossing = find_crossing(inquiry, margin, phase.step, bound, loop.origin);
     if (!crossing) return {};
-    if (crossing->steps) exits.push_back(crossing->steps);
+    if (crossing->steps) exits.push_back({crossing->steps, margin});
   }
-  Expr earliest;
-  for (const Expr& exit : exits) {
-    const bool keeps =
-        earliest &&
-        (inquiry.simplifier.refutes(less(exit, earliest)) ||
-         (!inquiry.simplifier.refutes(less(earliest, exit)) && inquiry.confirms(less(earliest, exit))));
-    if (!keeps) earliest = exit;
-  }
+  const auto no_later = [&](const Expr& a, const Expr& b) {
+    return inquiry.simplifier.refutes(less(b, a)) ||
+           (!inquiry.simplifier.refutes(less(a, b)) && inquiry.confirms(less(a, b)));
+  };
+  Exit earliest;
+  for (const Exit& exit : exits)
+    if (!earliest.steps || !no_later(earliest.steps, exit.steps)) earliest = exit;
   if (inquiry.doubt) return {};
-  return Crossing{earliest};
+  return earliest;
+}
+
+Expr fact_of(const Exit& exit, const Expr& step) {
+  const auto is_root = [](const Expr& node) { return node.is(Op::isqrt) || node.is(Op::iroot); };
+  if (exit.steps.has(ir::has_loop) || !find_node({&exit.steps, 1}, is_root)) return {};
+  const auto fails_after = [&](const Expr& steps) { return less(replace(exit.margin, step, steps), 0); };
+  return both(less(0, exit.steps),
+              both(fails_after(exit.steps), negation(fails_after(minus(exit.steps, 1)))));
 }
 
 Phase single_step(Simplifier& simplifier, const ir::Loop& loop, const Piece& piece, const Point& point) {
@@ -65,9 +77,10 @@ std::optional<Phase> follow_piece(Inquiry& inquiry, const ir::Loop& loop, const 
       {step, loop.state, point.state, values_at(loop, piece.next, {point.index + step, loop.state})});
   if (!path) return {};
   Phase phase{point, {}, step, *path, false, false, piece.signature};
-  const std::optional<Crossing> exit = earliest_exit(inquiry, loop, piece, phase);
+  const std::optional<Exit> exit = earliest_exit(inquiry, loop, piece, phase);
   if (!exit) return {};
   if (!exit->steps) return phase;
+  phase.fact = fact_of(*exit, step);
   phase.end.index = simplifier.simplify(point.index + exit->steps);
   phase.end.state = state_along(simplifier, phase, phase.end.index);
   return phase;

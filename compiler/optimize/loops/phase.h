@@ -13,6 +13,8 @@ struct Phase {
   bool stops = false;     // the loop ends with this single step
   bool is_blind = false;  // a single step, only because nothing more is known
   std::uint64_t signature = 0;
+  // What is known of an end that the prover could not work out for itself, or null.
+  Expr fact = {};
 };
 
 // The phase that starts at this point. Empty on a doubt.

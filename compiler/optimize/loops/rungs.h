@@ -10,10 +10,12 @@ using Solution = std::optional<Exprs>;
 
 Solution solve_last_step(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_threshold(Inquiry& inquiry, const ir::Loop& loop);
+Solution solve_pairing_equation(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_by_phases(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_with_invariants(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_states_in_turn(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_shared_scan(Inquiry& inquiry, const ir::Loop& loop);
+Solution solve_quiet_tail(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_first_event(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_last_event(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_periodic_sum(Inquiry& inquiry, const ir::Loop& loop);

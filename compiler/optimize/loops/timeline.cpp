@@ -48,6 +48,8 @@ class Timeline {
     const std::optional<Phase> phase = phase_at(inquiry, loop_, point);
     if (!phase) return split(inquiry.doubt, point, trail);
     if (phase->stops) return Outcome{phase->end.state, depth};
+    std::optional<Assumption> known_end;
+    if (phase->fact) known_end.emplace(simplifier_, phase->fact, true, Assumption::as_written);
     if (!phase->end.index || ends_by(phase->end.index)) return Outcome{final_state(*phase), depth};
     if (phase->is_blind && (trail.splits > 0 || phase->end.state[0].has(ir::has_loop | ir::has_call)))
       if (++trail.blind_steps > most_blind_steps_on_symbols) return {};

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/optimize/loops/trend.h"
+
 namespace primrec::optimize {
 namespace {
 
@@ -23,8 +25,7 @@ class Single {
     if (coefficients.size() > 2) return repeated_power(polynomial, coefficients.size() - 1);
     if (coefficients.size() < 2) return {};
     const Polynomial& factor = coefficients[1];
-    if (ir::depends_on(simplifier_.express(factor), k_))
-      return coefficients[0].is_zero() ? rising_product(factor) : Expr();
+    if (ir::depends_on(simplifier_.express(factor), k_)) return multiplied(factor, coefficients[0]);
     // An alternating sign is better seen as a round of two steps.
     if (factor == -1 || factor.denominator() != 1) return {};
     return solve_linear_recurrence(inquiry_, k_, start_, factor, coefficients[0]);
@@ -74,16 +75,39 @@ class Single {
     return natural_power(start_, natural_power(static_cast<std::int64_t>(exponent), k_));
   }
 
+  // With a fixed point f, each step multiplies the distance from f by the factor.
+  Expr multiplied(const Polynomial& factor, const Polynomial& addend) {
+    if (factor.denominator() != 1) return {};
+    const auto [point, rest] = addend.divided_by(Polynomial(1) - factor);
+    const Expr fixed = simplifier_.express(point);
+    const Expr product = rest.is_zero() && is_invariant(fixed) ? product_of(factor) : Expr();
+    return product ? (start_ - fixed) * product + fixed : Expr();
+  }
+
+  // The product of the factor over the first k steps. In a product of powers the exponents add up.
+  Expr product_of(const Polynomial& factor) {
+    const std::vector<VaryingTerm> terms = collect_varying(factor, k_);
+    if (terms.size() != 1) return consecutive_product(factor);
+    Expr product = natural_power(simplifier_.express(terms[0].factor), k_);
+    for (const Expr& atom : terms[0].atoms) {
+      if (!atom.is(Op::power) || !is_invariant(atom[0])) return consecutive_product(factor);
+      const Expr sum = solve_linear_recurrence(inquiry_, k_, Operand(0), 1, simplifier_.polynomial(atom[1]));
+      if (!sum) return {};
+      product = product * natural_power(atom[0], sum);
+    }
+    return product;
+  }
+
   // A product of k consecutive integers, each times the same constant, is k! times a binomial coefficient.
-  Expr rising_product(const Polynomial& factor) {
+  Expr consecutive_product(const Polynomial& factor) {
     const std::vector<Polynomial> coefficients = factor.coefficients_in(k_);
     if (coefficients.size() != 2 || !coefficients[1].is_constant()) return {};
     const Number slope = coefficients[1].constant_term();
     const Polynomial lowest = coefficients[0].scaled(Number(1) / abs(slope));
-    if (!slope.is_integer() || lowest.denominator() != 1) return {};
+    if (lowest.denominator() != 1) return {};
     const Expr first = simplifier_.express(lowest);
     if (!is_invariant(first) || !inquiry_.confirms(less(0, first))) return {};
-    const Expr scale = start_ * natural_power(abs(slope), k_);
+    const Expr scale = natural_power(abs(slope), k_);
     const auto factorial = [](const Expr& n) { return ir::make(Op::factorial, {n}); };
     if (slope > 0 && first.is(Op::constant) && number_of(first)->within(1, 20))
       return scale * quotient(factorial(minus(first + k_, 1)), factorial(minus(first, 1)));

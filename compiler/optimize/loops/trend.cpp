@@ -117,6 +117,12 @@ bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t s
   return simplifier.refutes(less(loop.next[state], loop.state[state]));
 }
 
+bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop) {
+  return std::equal(
+      loop.next.begin(), loop.next.end(), loop.state.begin(),
+      [&](const Expr& next, const Expr& state) { return simplifier.proves_equal(next, state); });
+}
+
 std::vector<VaryingTerm> collect_varying(const Polynomial& polynomial, const Expr& variable) {
   std::vector<VaryingTerm> terms;
   for (const auto& [atoms, coefficient] : polynomial.terms()) {

@@ -12,6 +12,8 @@ Trend trend_of(Simplifier& simplifier, const Expr& expr, const Expr& variable);
 // Whether no step of the loop makes this state smaller.
 bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t state);
 
+bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop);
+
 // A polynomial as a sum of these has each product of varying atoms once.
 struct VaryingTerm {
   Monomial atoms;

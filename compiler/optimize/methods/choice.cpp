@@ -10,6 +10,8 @@ void choose_method(ir::Loop& loop) {
   if (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count) return;
   if (is_linear(loop)) {
     set_method(loop, Method::matrix);
+  } else if (can_leap(loop)) {
+    set_method(loop, Method::leaps);
   } else if (may_cycle(loop)) {
     set_method(loop, Method::cycle);
   }

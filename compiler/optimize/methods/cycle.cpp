@@ -5,9 +5,7 @@ namespace primrec::optimize {
 
 bool may_cycle(const ir::Loop& loop) {
   constexpr std::int64_t fuel = 2000;
-  if (stops_early(loop) && (!is_pure(loop.stop) || ir::depends_on(loop.stop, loop.index))) return false;
-  for (const Expr& next : loop.next)
-    if (ir::depends_on(next, loop.index)) return false;
+  if (reads_index(loop) || (loop.stop && !is_pure(loop.stop))) return false;
   Simplifier simplifier(fuel);
   for (std::size_t i = 0; i < loop.state.size(); ++i)
     if (simplifier.proves(less(loop.state[i], loop.next[i]))) return false;

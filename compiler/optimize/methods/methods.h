@@ -6,13 +6,16 @@
 // Faster ways to run a loop that has no closed form, written as ordinary loops.
 namespace primrec::optimize {
 
-// Names the matrix or the cycle method, if one applies and the loop has no other.
+// Names the best method that applies to a loop that is no bisection.
 void choose_method(ir::Loop& loop);
 
 Expr expand_bisection(const Least& least, const ir::Origin& origin);
 
 bool may_cycle(const ir::Loop& loop);
 Exprs expand_cycle(const ir::Loop& loop);
+
+bool can_leap(const ir::Loop& loop);
+Exprs expand_leaps(const ir::Loop& loop);
 
 bool is_linear(const ir::Loop& loop);
 // For a count of at least the number of states.

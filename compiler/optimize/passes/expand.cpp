@@ -64,7 +64,9 @@ class Expander : public Traversal {
     const std::int64_t shortest = use_ == Use::digits ? shortest_jump_for_digits : shortest_jump;
     const std::optional<Number> count = number_of(loop.count);
     if (count && *count < shortest) return components_of(fold);
-    Exprs state = method_of(loop) == Method::cycle ? expand_cycle(plain) : expand_matrix(plain);
+    Exprs state = method_of(loop) == Method::cycle   ? expand_cycle(plain)
+                  : method_of(loop) == Method::leaps ? expand_leaps(plain)
+                                                     : expand_matrix(plain);
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (loop.state[i].type() == Type::nat) state[i] = natural(state[i]);
       if (!count) state[i] = ir::choose(less(loop.count, shortest), ir::component(fold, i), state[i]);

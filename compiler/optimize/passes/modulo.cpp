@@ -155,8 +155,8 @@ class Reducer {
       arguments.push_back(std::exchange(modulus, ir::parameter(types.size(), modulus_.type())));
       types.push_back(modulus.type());
     }
-    const ir::Function whole =
-        ir::function(std::move(types), {remainder(callee.result(), modulus)}, callee.origin());
+    const ir::Function whole = ir::function(std::move(types), {remainder(callee.result(), modulus)},
+                                            {callee.origin().name + "_modulo", callee.origin().span});
     const ir::Function reduced = planned_(whole);
     return reduced == whole ? call : ir::call(reduced, std::move(arguments));
   }

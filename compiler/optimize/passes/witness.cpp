@@ -3,7 +3,6 @@
 #include "compiler/optimize/loops/divisors.h"
 #include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/trend.h"
-#include "compiler/optimize/passes/traversal.h"
 
 namespace primrec::optimize {
 namespace {
@@ -78,8 +77,10 @@ Expr shortened(Simplifier& simplifier, const Expr& node, const Saturation& satur
     return value ? replace(node, operand, value) : node;
   }
   if (!saturation.bound.is(Op::constant)) return node;
-  const ir::Function whole =
-      with_result(operand.function(), replace(node, operand, operand.function().result()));
+  const ir::Function& callee = operand.function();
+  const ir::Function whole = ir::function({callee.parameters().begin(), callee.parameters().end()},
+                                          {replace(node, operand, callee.result())},
+                                          {callee.origin().name + "_test", callee.origin().span});
   const ir::Function quick = solved(whole);
   if (quick == whole) return node;
   if (!quick.has(ir::has_loop)) return inlined(quick, operand.operands());

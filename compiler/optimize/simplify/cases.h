@@ -12,5 +12,7 @@ Exprs join(Simplifier& simplifier, const Expr& condition, const Exprs& then, con
 // Simplifies, and then replaces each part by its cases where that is shorter. This is what turns products
 // with sg, sums of monus and if-terms into one form.
 Expr tidy(Simplifier& simplifier, const Expr& expr);
+// Split into its cases even where that is longer, unless there are many.
+Expr as_cases(Simplifier& simplifier, const Expr& expr);
 
 }  // namespace primrec::optimize

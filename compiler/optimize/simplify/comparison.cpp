@@ -42,13 +42,16 @@ Expr compare_boolean(Simplifier& simplifier, Op op, const Polynomial& margin, co
   return inner[1].is_constant(0) && inner[0].type() == Type::nat ? less(0, inner[0]) : equal(inner, 0);
 }
 
-// x % y == y - 1 exactly when y divides x + 1.
-Expr as_divisibility(Simplifier& simplifier, const Polynomial& margin) {
+// x % y reaches y - 1 exactly when y divides x + 1.
+Expr as_divisibility(Simplifier& simplifier, Op op, const Polynomial& margin) {
   for (const Expr& atom : margin.atoms()) {
     if (!atom.is(Op::remainder) || atom[1].is(Op::constant) || !all_pure_integers(atom.operands())) continue;
     const Polynomial gap = Polynomial::of_atom(atom) + 1 - simplifier.polynomial(atom[1]);
-    if ((margin == gap || margin == -gap) && simplifier.proves(less(0, atom[1])))
-      return equal(simplifier.simplify(remainder(plus(atom[0], 1), atom[1])), 0);
+    const bool reaches = margin == gap || (op == Op::equal && margin == -gap);
+    if (!reaches && !(op == Op::less && margin == -gap - 1)) continue;
+    if (!simplifier.proves(less(0, atom[1]))) break;
+    const Expr rest = simplifier.simplify(remainder(plus(atom[0], 1), atom[1]));
+    return reaches ? equal(rest, 0) : less(0, rest);
   }
   return {};
 }
@@ -74,7 +77,7 @@ Expr simplify_comparison(Simplifier& simplifier, const Expr& node) {
   if (margin.is_constant()) return Operand(holds(margin, op));
   const Exprs atoms = margin.atoms();
   if (atoms.size() == 1 && is_boolean(atoms[0])) return compare_boolean(simplifier, op, margin, atoms[0]);
-  Expr result = op == Op::equal ? as_divisibility(simplifier, margin) : Expr();
+  Expr result = as_divisibility(simplifier, op, margin);
   if (!result) result = write_comparison(simplifier, op, margin);
   if (simplifier.rules_out(result, true)) return Operand(0);
   if (simplifier.rules_out(result, false)) return Operand(1);

@@ -7,11 +7,12 @@ namespace {
 constexpr std::uint64_t largest_branch_to_merge = 160;
 
 // Whether evaluating it, where it was not asked for, costs next to nothing.
-bool is_harmless(Simplifier& simplifier, const Expr& expr) {
+bool is_harmless(Simplifier& simplifier, const Expr& expr, const Expr& condition) {
   if (!expr.has(ir::has_loop | ir::has_call)) return true;
   return !find_node({&expr, 1}, [&](const Expr& node) {
-    return node.is(Op::fold) ? !simplifier.refutes(less(0, node[0]))
-                             : node.is(Op::call) || node.is(Op::global);
+    const bool costs =
+        node.is(Op::fold) ? !simplifier.refutes(less(0, node[0])) : node.is(Op::call) || node.is(Op::global);
+    return costs && !(is_comparison(condition) && ir::depends_on(condition, node));
   });
 }
 
@@ -21,7 +22,7 @@ bool covers(Simplifier& simplifier, const Expr& wide, const Expr& other, const E
   if (wide.is(Op::constant) && other.is(Op::constant)) return false;
   if (wide.size() > largest_branch_to_merge || other.size() > wide.size() + 8) return false;
   const Assumption assumption(simplifier, condition, other_case);
-  return simplifier.proves_equal(wide, other) && is_harmless(simplifier, wide);
+  return simplifier.proves_equal(wide, other) && is_harmless(simplifier, wide, condition);
 }
 
 // One comparison that means the same as a combination of two on the same quantity, or null.

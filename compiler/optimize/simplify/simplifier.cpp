@@ -158,7 +158,7 @@ bool Simplifier::proves_equal(const Expr& a, const Expr& b) {
 }
 
 void Simplifier::enter(const Expr& written, bool truth) {
-  const Expr condition = without_negations(prepared(written), truth);
+  const Expr condition = without_negations(written, truth);
   scopes_.emplace_back();
   prover_.add_fact(condition, truth);
   if (!is_pure_integer(condition)) return;

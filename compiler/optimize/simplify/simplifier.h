@@ -59,8 +59,12 @@ class Simplifier {
 // While it lives, the condition is taken to have this truth value.
 class Assumption {
  public:
-  Assumption(Simplifier& simplifier, const Expr& condition, bool truth = true) : simplifier_(simplifier) {
-    simplifier_.enter(condition, truth);
+  enum Form : std::uint8_t { simplified, as_written };
+
+  // A lemma is best kept as written: simplifying would drop each part that can be proved, however slowly.
+  Assumption(Simplifier& simplifier, const Expr& condition, bool truth = true, Form form = simplified)
+      : simplifier_(simplifier) {
+    simplifier_.enter(form == simplified ? simplifier.prepared(condition) : condition, truth);
   }
   Assumption(const Assumption&) = delete;
   Assumption& operator=(const Assumption&) = delete;

@@ -19,13 +19,17 @@ class Tidier {
     return done_[expr] = with_stack([&] { return tidy_node(expr); });
   }
 
+  Expr split(const Expr& expr) {
+    int splits_left = most_splits;
+    const Expr cases =
+        expr.size() <= largest_to_split && is_pure_integer(expr) ? by_cases(expr, splits_left) : Expr();
+    return cases ? cases : expr;
+  }
+
  private:
   Expr tidy_node(const Expr& expr) {
-    if (expr.size() <= largest_to_split && is_pure_integer(expr) && has_several_cases(expr)) {
-      int splits_left = most_splits;
-      const Expr split = by_cases(expr, splits_left);
-      if (split && split.size() < expr.size()) return split;
-    }
+    if (expr.size() <= largest_to_split && has_several_cases(expr))
+      if (Expr cases = split(expr); cases.size() < expr.size()) return cases;
     if (!expr.is(Op::choose) || !is_pure_integer(expr[0]) || expr.size() > largest_to_enter) {
       const Expr result = map_operands(expr, [&](const Expr& operand) { return tidy(operand); });
       return result == expr ? expr : simplifier_.simplify(result);
@@ -75,6 +79,10 @@ class Tidier {
 
 Expr tidy(Simplifier& simplifier, const Expr& expr) {
   return Tidier(simplifier).tidy(simplifier.simplify(expr));
+}
+
+Expr as_cases(Simplifier& simplifier, const Expr& expr) {
+  return Tidier(simplifier).split(simplifier.simplify(expr));
 }
 
 }  // namespace primrec::optimize
