@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "compiler/support/stack.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::optimize {
 namespace {

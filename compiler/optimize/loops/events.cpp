@@ -5,6 +5,7 @@
 
 #include "compiler/optimize/loops/divisors.h"
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/loops/phase.h"
 #include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/simplify/cases.h"
 
@@ -17,8 +18,12 @@ Solution after_event(Simplifier& simplifier, const ir::Loop& loop, const Point& 
   if (stops_early(loop))
     return simplifier.proves(value_at(loop, loop.stop, moment)) ? Solution(next.state) : std::nullopt;
   const Expr goes_on = less(next.index, loop.count);
-  const Solution rest =
-      assuming(simplifier, goes_on, true, [&] { return follow_phases(simplifier, loop, next); });
+  const Solution rest = assuming(simplifier, goes_on, true, [&]() -> Solution {
+    Inquiry inquiry{simplifier};
+    const std::optional<Phase> last = phase_at(inquiry, loop, next);
+    if (!last || last->end.index) return {};
+    return state_along(simplifier, *last, loop.count);
+  });
   if (!rest) return {};
   return join(simplifier, goes_on, *rest, next.state);
 }
@@ -129,7 +134,9 @@ Solution solve_shared_scan(Inquiry& inquiry, const ir::Loop& loop) {
 }
 
 void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
-  if (stops_early(loop)) return;
+  // The back end unrolls and vectorises a short loop, but only without an exit.
+  constexpr std::int64_t short_count = 256;
+  if (stops_early(loop) || (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count)) return;
   // A product that is never 0 is better left to a product tree.
   if (!find_node(loop.next, [](const Expr& node) {
         return is_branching(node) || node.is(Op::remainder) || node.is(Op::call);

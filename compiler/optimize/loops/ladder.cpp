@@ -54,15 +54,6 @@ bool is_tractable(const ir::Loop& loop) {
          (!loop.stop || fits(loop.stop));
 }
 
-Solution try_rung(Simplifier& simplifier, const Rung& rung, Inquiry& inquiry, const ir::Loop& loop) {
-  const std::int64_t fuel = simplifier.exchange_fuel(0);
-  const std::int64_t granted = fuel * rung.share / 8;
-  simplifier.exchange_fuel(granted);
-  Solution solution = rung.solve(inquiry, loop);
-  simplifier.exchange_fuel(fuel - granted + simplifier.exchange_fuel(0));
-  return solution;
-}
-
 Solution climb(Simplifier& simplifier, const ir::Loop& loop, int doubts);
 
 Solution climb_in_both_cases(Simplifier& simplifier, const ir::Loop& loop, const Expr& doubt, int doubts) {
@@ -81,7 +72,8 @@ Solution climb_in_both_cases(Simplifier& simplifier, const ir::Loop& loop, const
 Solution climb(Simplifier& simplifier, const ir::Loop& loop, int doubts) {
   for (const Rung& rung : ladder) {
     Inquiry inquiry{simplifier};
-    Solution solution = try_rung(simplifier, rung, inquiry, loop);
+    Solution solution = within_fuel(simplifier, simplifier.fuel() * rung.share / 8,
+                                    [&] { return rung.solve(inquiry, loop); });
     if (inquiry.doubt)
       solution =
           doubts < most_doubts ? climb_in_both_cases(simplifier, loop, inquiry.doubt, doubts) : std::nullopt;

@@ -11,10 +11,11 @@ namespace primrec::optimize {
 namespace {
 
 constexpr std::size_t most_phases = 48;
-constexpr int most_nested_splits = 10;
+
 constexpr int most_wrong_guesses = 12;
-constexpr int most_blind_steps_on_symbols = 10;
+
 constexpr std::uint64_t largest_point = 200;
+constexpr std::int64_t fuel_if_opaque = 6000;
 
 // The final state, for every count beyond the start of this phase of the history.
 struct Outcome {
@@ -36,9 +37,21 @@ bool is_manageable(const Point& point) {
   return fits(point.index) && std::all_of(point.state.begin(), point.state.end(), fits);
 }
 
+// Whether the body does something whose values show no pattern that could be proved.
+bool is_opaque(const ir::Loop& loop) {
+  const Exprs variables = variables_of(loop);
+  return static_cast<bool>(find_node(loop.next, [&](const Expr& node) {
+    if (node.is(Op::remainder)) return depends_on_any(node[1], variables);
+    const bool is_irregular = node.is(Op::call) || node.is(Op::fold) || node.is(Op::gcd) ||
+                              node.is(Op::ilog) || node.op() >= Op::bit;
+    return is_irregular && depends_on_any(node, variables);
+  }));
+}
+
 class Timeline {
  public:
-  Timeline(Simplifier& simplifier, const ir::Loop& loop) : simplifier_(simplifier), loop_(loop) {}
+  Timeline(Simplifier& simplifier, const ir::Loop& loop, bool is_opaque)
+      : simplifier_(simplifier), loop_(loop), is_opaque_(is_opaque) {}
 
   std::optional<Outcome> follow(const Point& point, Trail trail) {
     const std::size_t depth = history_.size();
@@ -51,8 +64,10 @@ class Timeline {
     std::optional<Assumption> known_end;
     if (phase->fact) known_end.emplace(simplifier_, phase->fact, true, Assumption::as_written);
     if (!phase->end.index || ends_by(phase->end.index)) return Outcome{final_state(*phase), depth};
-    if (phase->is_blind && (trail.splits > 0 || phase->end.state[0].has(ir::has_loop | ir::has_call)))
-      if (++trail.blind_steps > most_blind_steps_on_symbols) return {};
+    if (phase->is_blind && (trail.splits > 0 || is_opaque_) && ++trail.blind_steps > most_blind_steps())
+      return {};
+
+    if (phase->is_blind && has_exploded(phase->end)) return {};
 
     history_.push_back(*phase);
     std::optional<Outcome> outcome = by_rounds(inquiry, trail);
@@ -62,6 +77,16 @@ class Timeline {
   }
 
  private:
+  int most_nested_splits() const { return is_opaque_ ? 4 : 10; }
+  int most_blind_steps() const { return is_opaque_ ? 2 : 10; }
+
+  // A state that has outgrown every pattern of small steps.
+  bool has_exploded(const Point& point) const {
+    constexpr std::uint64_t most_new_bits = 40;
+    const auto bits = [](const Point& where) { return number_of(where.state[0]).value_or(0).bits(); };
+    return !history_.empty() && bits(point) > bits(history_.front().start) + most_new_bits;
+  }
+
   bool ends_by(const Expr& index) { return loop_.count && simplifier_.refutes(less(index, loop_.count)); }
 
   Exprs final_state(const Phase& phase) {
@@ -72,7 +97,7 @@ class Timeline {
   Exprs never() const { return {ir::close_search({{loop_.index}, Operand(0), loop_.origin})}; }
 
   std::optional<Outcome> split(const Expr& doubt, const Point& point, Trail trail) {
-    if (++trail.splits > most_nested_splits) return {};
+    if (++trail.splits > most_nested_splits()) return {};
     const auto branch = [&](bool truth) {
       const Assumption assumption(simplifier_, doubt, truth);
       return follow({simplifier_.simplify(point.index), simplifier_.simplify(point.state)}, trail);
@@ -138,6 +163,7 @@ class Timeline {
 
   Simplifier& simplifier_;
   const ir::Loop& loop_;
+  bool is_opaque_;
   std::vector<Phase> history_;
   int wrong_guesses_ = 0;
 };
@@ -145,7 +171,10 @@ class Timeline {
 }  // namespace
 
 Solution follow_phases(Simplifier& simplifier, const ir::Loop& loop, const Point& point) {
-  std::optional<Outcome> outcome = Timeline(simplifier, loop).follow(point, {});
+  const bool opaque = is_opaque(loop);
+  std::optional<Outcome> outcome = within_fuel(simplifier, opaque ? fuel_if_opaque : simplifier.fuel(), [&] {
+    return Timeline(simplifier, loop, opaque).follow(point, {});
+  });
   if (!outcome) return {};
   return std::move(outcome->state);
 }

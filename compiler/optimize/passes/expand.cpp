@@ -30,6 +30,22 @@ Expr with_bounded_power(const Expr& node) {
       node[0], natural_power(divisor[0], minimum(exponent, plus(ir::make(Op::bitlength, {magnitude}), 1))));
 }
 
+Expr map_closures(const Expr& kernel, Pass pass) {
+  return map_operands(kernel, [&](const Expr& operand) {
+    return operand.is(Op::closure) ? with_callee(operand, pass(operand.function())) : operand;
+  });
+}
+
+// The formula holds new closures, for pieces of the term, which the pass has yet to see.
+Expr with_formula(Traversal& pass, const Expr& series) {
+  const Expr derived = series::derive_ratio(series);
+  if (derived == series) return series;
+  for (const Expr& capture : series[1].operands()) pass.keep(capture);
+  Exprs operands(derived.operands().begin(), derived.operands().end());
+  operands.back() = pass.visit(operands.back());
+  return ir::with_operands(derived, std::move(operands));
+}
+
 class Expander : public Traversal {
  public:
   Expander(Use use, PassForUse expanded) : use_(use), expanded_(expanded) {}
@@ -41,14 +57,9 @@ class Expander : public Traversal {
     if (written.is(Op::global)) return with_callee(written, expanded_(written.function(), Use::value));
     if (written.is(Op::quotient)) return with_bounded_power(written);
     if (!written.is(Op::kernel)) return written;
-    return expand_closures_of(series::is_series(written) ? series::derive_ratio(written) : written);
-  }
-
-  Expr expand_closures_of(const Expr& kernel) {
-    const Use use = reads_digits(kernel) ? Use::digits : Use::value;
-    return map_operands(kernel, [&](const Expr& operand) {
-      return operand.is(Op::closure) ? with_callee(operand, expanded_(operand.function(), use)) : operand;
-    });
+    const Use use = reads_digits(written) ? Use::digits : Use::value;
+    return map_closures(series::is_series(written) ? with_formula(*this, written) : written,
+                        [&](const ir::Function& body) { return expanded_(body, use); });
   }
 
   Exprs rewrite_fold(const ir::Loop& loop) override {
@@ -84,11 +95,10 @@ class SeriesBounder : public Traversal {
 
  private:
   Expr rewrite_node(const Expr& node) override {
-    if (node.function()) return with_callee(node, bounded_(node.function()));
-    if (!series::is_series(node)) return node;
-    return series::derive_ratio(map_operands(node, [&](const Expr& operand) {
-      return operand.is(Op::closure) ? with_callee(operand, planned_(operand.function())) : operand;
-    }));
+    if (node.is(Op::call) || node.is(Op::global)) return with_callee(node, bounded_(node.function()));
+    if (!node.is(Op::kernel)) return node;
+
+    return map_closures(series::is_series(node) ? with_formula(*this, map_closures(node, planned_)) : node, bounded_);
   }
 
   Exprs rewrite_fold(const ir::Loop& loop) override { return components_of(ir::close(loop)); }

@@ -12,7 +12,7 @@
 namespace primrec::optimize {
 namespace {
 
-constexpr std::int64_t fuel_for_a_loop = 160'000;
+constexpr std::int64_t fuel_for_a_loop = 240'000;
 constexpr std::int64_t fuel_for_a_function = 30'000;
 constexpr std::int64_t largest_inlined = 1000;
 constexpr std::int64_t work_of_a_node = 16;

@@ -56,6 +56,19 @@ Expr as_divisibility(Simplifier& simplifier, Op op, const Polynomial& margin) {
   return {};
 }
 
+// A constant bound on a square root, or on a quotient by a constant, is one on its operand.
+Expr as_bound_on_operand(const Polynomial& margin, const Expr& atom) {
+  if (margin.degree() != 1 || abs(margin.terms().front().coefficient) != 1 ||
+      !all_pure_integers(atom.operands()))
+    return {};
+  const bool reaches = margin.terms().front().coefficient > 0;
+  const Number level = reaches ? -margin.constant_term() : margin.constant_term() + 1;
+  const std::optional<Number> divisor = atom.is(Op::quotient) ? number_of(atom[1]) : std::nullopt;
+  if (level.bits() > 1024 || !((atom.is(Op::isqrt) && level > 0) || (divisor && *divisor > 0))) return {};
+  const Expr below = less(atom[0], level * divisor.value_or(level));
+  return reaches ? negation(below) : below;
+}
+
 }  // namespace
 
 bool is_boolean(const Expr& expr) {
@@ -77,6 +90,8 @@ Expr simplify_comparison(Simplifier& simplifier, const Expr& node) {
   if (margin.is_constant()) return Operand(holds(margin, op));
   const Exprs atoms = margin.atoms();
   if (atoms.size() == 1 && is_boolean(atoms[0])) return compare_boolean(simplifier, op, margin, atoms[0]);
+  if (atoms.size() == 1 && op == Op::less)
+    if (const Expr bound = as_bound_on_operand(margin, atoms[0])) return simplifier.simplify(bound);
   Expr result = as_divisibility(simplifier, op, margin);
   if (!result) result = write_comparison(simplifier, op, margin);
   if (simplifier.rules_out(result, true)) return Operand(0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <unordered_map>
 
@@ -28,6 +29,7 @@ class Simplifier {
   // For a condition whose operands are simplified.
   bool rules_out(const Expr& condition, bool truth);
 
+  std::int64_t fuel() const { return fuel_; }
   bool exhausted() const { return fuel_ <= 0; }
   // Gives what was left, which may be negative.
   std::int64_t exchange_fuel(std::int64_t fuel) { return std::exchange(fuel_, fuel); }
@@ -79,6 +81,16 @@ template <class Work>
 auto assuming(Simplifier& simplifier, const Expr& condition, bool truth, Work&& work) {
   const Assumption assumption(simplifier, condition, truth);
   return work();
+}
+
+// The result of `work`, which may use no more than this much of the fuel.
+template <class Work>
+auto within_fuel(Simplifier& simplifier, std::int64_t most, Work&& work) {
+  const std::int64_t reserve = std::max<std::int64_t>(simplifier.fuel() - most, 0);
+  simplifier.exchange_fuel(simplifier.fuel() - reserve);
+  auto result = work();
+  simplifier.exchange_fuel(simplifier.fuel() + reserve);
+  return result;
 }
 
 }  // namespace primrec::optimize

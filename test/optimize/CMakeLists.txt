@@ -1,0 +1,1 @@
+primrec_test(optimize primrec_optimize primrec_explain primrec_lower primrec_plain fmt::fmt)
