@@ -82,6 +82,13 @@ std::optional<Assignment> as_assignment(const Expr& next, const Expr& state) {
   return Assignment{ir::choose(next[0], then->condition, otherwise->condition), value};
 }
 
+// Needs no proof, and so no fuel.
+bool plainly_absorbs(const ir::Loop& loop, const Expr& test, bool truth) {
+  return std::equal(loop.next.begin(), loop.next.end(), loop.state.begin(), [&](const Expr& next, const Expr& state) {
+    return next == state || (next.is(Op::choose) && next[0] == test && next[truth ? 1 : 2] == state);
+  });
+}
+
 }  // namespace
 
 Solution solve_first_event(Inquiry& inquiry, const ir::Loop& loop) {
@@ -136,21 +143,26 @@ Solution solve_shared_scan(Inquiry& inquiry, const ir::Loop& loop) {
 void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
   // The back end unrolls and vectorises a short loop, but only without an exit.
   constexpr std::int64_t short_count = 256;
+  constexpr std::size_t most_tests = 5;
   if (stops_early(loop) || (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count)) return;
   // A product that is never 0 is better left to a product tree.
   if (!find_node(loop.next, [](const Expr& node) {
         return is_branching(node) || node.is(Op::remainder) || node.is(Op::call);
       }))
     return;
-  Exprs tests{equal(loop.state[0], 0)};
+  Exprs tests;
+  const auto consider = [&](const Expr& test) {
+    if (tests.size() < most_tests && test.is_integer() && !ir::depends_on(test, loop.index) && depends_on_any(test, loop.state))
+      tests.push_back(test);
+  };
+  if (loop.next[0].is(Op::choose)) consider(loop.next[0][0]);
+  consider(equal(loop.state[0], 0));
   for (const Expr& node : ir::post_order(loop.next))
-    if (is_comparison(node) && tests.size() < 4 && !ir::depends_on(node, loop.index) &&
-        !node.has(ir::has_loop | ir::has_call) && depends_on_any(node, loop.state))
-      tests.push_back(node);
+    if (is_comparison(node) && !node.has(ir::has_loop | ir::has_call)) consider(node);
   for (const Expr& test : tests)
     for (const bool truth : {true, false}) {
-      if (!assuming(simplifier, test, truth, [&] { return changes_nothing(simplifier, loop); })) continue;
-      loop.stop = simplifier.simplify(truth ? test : negation(test));
+      if (!plainly_absorbs(loop, test, truth) && !assuming(simplifier, test, truth, [&] { return changes_nothing(simplifier, loop); })) continue;
+      loop.stop = truth ? test : equal(test, 0);
       return;
     }
 }

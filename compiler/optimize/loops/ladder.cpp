@@ -114,7 +114,7 @@ Exprs solve_loop(Simplifier& simplifier, const ir::Loop& written) {
   if (method_of(loop) != Method::bisection) set_method(loop, Method::plain);
   simplify_body(simplifier, loop);
   if (Solution solution = solve_simplified(simplifier, loop)) return std::move(*solution);
-  if (is_tractable(loop)) add_early_exit(simplifier, loop);
+  if (all_pure_integers(loop.next)) add_early_exit(simplifier, loop);
   return components_of(ir::close(loop));
 }
 

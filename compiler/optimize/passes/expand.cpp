@@ -7,6 +7,7 @@
 namespace primrec::optimize {
 namespace {
 
+constexpr std::uint64_t largest_copied = 3000;
 // Below these counts the plain loop is as quick.
 constexpr std::int64_t shortest_jump = 128;
 constexpr std::int64_t shortest_jump_for_digits = std::int64_t{1} << 32;
@@ -74,7 +75,8 @@ class Expander : public Traversal {
     }
     const std::int64_t shortest = use_ == Use::digits ? shortest_jump_for_digits : shortest_jump;
     const std::optional<Number> count = number_of(loop.count);
-    if (count && *count < shortest) return components_of(fold);
+    // Each method copies the body, which must not compound through nested loops.
+    if ((count && *count < shortest) || fold.function().size() > largest_copied) return components_of(fold);
     Exprs state = method_of(loop) == Method::cycle   ? expand_cycle(plain)
                   : method_of(loop) == Method::leaps ? expand_leaps(plain)
                                                      : expand_matrix(plain);

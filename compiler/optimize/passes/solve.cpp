@@ -57,6 +57,17 @@ bool has_plain_loop(const ir::Function& function) {
   }));
 }
 
+// Code that keeps cutting numbers into fields, or is simply long, gains little from proofs, and they are slow on it.
+std::int64_t fuel_for(std::span<const Expr> roots, std::int64_t ample) {
+  constexpr std::size_t most_nodes = 150;
+  constexpr std::ptrdiff_t most_cuts = 2;
+  const Exprs nodes = ir::post_order(roots);
+  const std::ptrdiff_t cuts = std::count_if(nodes.begin(), nodes.end(), [](const Expr& node) {
+    return (node.is(Op::quotient) || node.is(Op::remainder)) && node[1].is(Op::power);
+  });
+  return nodes.size() > most_nodes || cuts > most_cuts ? ample / 24 : ample;
+}
+
 // Moves the constant captures into the body. The others are still evaluated once, outside.
 Expr with_constants_inside(const Expr& closure) {
   Exprs names;
@@ -78,7 +89,7 @@ class Solver : public Traversal {
     const Expr visited = visit(result);
     budget_.spend(static_cast<std::int64_t>(visited.size() < largest_inlined ? visited.size() : 0) *
                   work_of_a_node);
-    return fuelled(fuel_for_a_function, [&] { return polish(visited); });
+    return fuelled(fuel_for({&visited, 1}, fuel_for_a_function), [&] { return polish(visited); });
   }
 
  private:
@@ -107,8 +118,8 @@ class Solver : public Traversal {
   }
 
   Exprs rewrite_fold(const ir::Loop& visited) override {
-    return fuelled(fuel_for_a_loop, [&] {
-      ir::Loop loop = visited;
+    return fuelled(fuel_for(visited.next, fuel_for_a_loop), [&] {
+ ir::Loop loop = visited;
       const bool is_least = as_least(loop).has_value();
       if (loop.stop.has(ir::has_loop)) loop.stop = polish(loop.stop);
       for (Expr& next : loop.next)

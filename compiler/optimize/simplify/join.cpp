@@ -6,12 +6,19 @@ namespace {
 
 constexpr std::uint64_t largest_branch_to_merge = 160;
 
+// Whether a fold takes no step, and its start keeps the promise of a natural state.
+bool is_idle(Simplifier& simplifier, const Expr& fold) {
+  for (std::size_t i = 1; i <= ir::state_count(fold); ++i)
+    if (fold.function().parameters()[i] == Type::nat && !simplifier.refutes(less(fold[i], 0))) return false;
+  return simplifier.refutes(less(0, fold[0]));
+}
+
 // Whether evaluating it, where it was not asked for, costs next to nothing.
 bool is_harmless(Simplifier& simplifier, const Expr& expr, const Expr& condition) {
   if (!expr.has(ir::has_loop | ir::has_call)) return true;
   return !find_node({&expr, 1}, [&](const Expr& node) {
     const bool costs =
-        node.is(Op::fold) ? !simplifier.refutes(less(0, node[0])) : node.is(Op::call) || node.is(Op::global);
+        node.is(Op::fold) ? !is_idle(simplifier, node) : node.is(Op::call) || node.is(Op::global);
     return costs && !(is_comparison(condition) && ir::depends_on(condition, node));
   });
 }
