@@ -114,7 +114,8 @@ std::vector<Expr> recurrence_by_tree(const ir::Loop& loop, const std::vector<Aff
   }
   const Expr step =
       ir::close_closure({{loop.index}, ir::apply(kernels::tuple, std::move(entries)), loop.origin});
-  std::vector<Expr> operands = {loop.count, ir::constant(whole), step};
+  std::vector<Expr> operands = {loop.count, ir::constant(whole), ir::constant(!loop.stop.is_constant(0)),
+                                step};
   operands.insert(operands.end(), loop.start.begin(), loop.start.end());
   const Expr states = ir::apply(kernels::linear_recurrence, std::move(operands));
   std::vector<Expr> results;
@@ -132,7 +133,7 @@ bool applies(const Expr& expr, const runtime::Kernel& kernel) {
 std::optional<std::vector<Expr>> product_tree(const Expr& fold) {
   const auto states = fold.function().parameters().subspan(1, ir::state_count(fold));
   if (fold.index() != 0 || states.empty() || states.size() > max_states || fold.has(ir::may_diverge) ||
-      std::ranges::max(states) > ir::Type::rational || !fold.function().results().front().is_constant(0))
+      std::ranges::max(states) > ir::Type::rational)
     return std::nullopt;
   const std::int64_t least =
       std::ranges::max(states) == ir::Type::rational ? least_rational_count : least_integer_count;
@@ -141,6 +142,9 @@ std::optional<std::vector<Expr>> product_tree(const Expr& fold) {
 
   const ir::Loop loop = ir::open_fold(fold);
   Reader reader(budget);
+  // The only early exit that a tree knows is that of a product at 0, and it may run a little past it.
+  if (!loop.stop.is_constant(0) && (fold.function().has(ir::may_fail) || !multiplier_of(reader, loop)))
+    return std::nullopt;
   std::vector<AffineForm> rows;
   for (const Expr& next : loop.next) {
     auto row = reader.affine_form(next, loop.state);

@@ -18,7 +18,7 @@ PRIMREC_DECLARE_KERNEL(formula);  // (operation, operands...)
 PRIMREC_DECLARE_KERNEL(finite_sum);  // (count, whole, term, formula, start)
 // A tuple of the states after `count` steps. `step` is a closure from the index to a tuple of StepRows, and
 // bit s of `whole` says that state s is known to be an integer.
-PRIMREC_DECLARE_KERNEL(linear_recurrence);  // (count, whole, step, starts...)
+PRIMREC_DECLARE_KERNEL(linear_recurrence);  // (count, whole, ends_at_zero, step, starts...)
 PRIMREC_DECLARE_KERNEL(tuple);              // (elements...)
 
 }  // namespace primrec::runtime::kernels

@@ -6,6 +6,7 @@
 
 #include "runtime/exact/integer.h"
 #include "runtime/series/dyadic.h"
+#include "runtime/series/recurrence.h"
 #include "runtime/support/parallel.h"
 
 // A whole product tree would be several times longer than the precision. So the terms are cut into chunks
@@ -15,9 +16,7 @@
 namespace primrec::runtime::series {
 namespace {
 
-constexpr std::uint64_t max_count_bits = 44;
 constexpr double least_chunk_bits = 1 << 14;
-
 constexpr double batch_bits = 1 << 24;
 constexpr std::size_t max_chunks = 1 << 12;
 
@@ -47,13 +46,6 @@ struct StrandSum::Chunk {
   std::int64_t bits;  // after the point, in the sum from here on
   double size;
 };
-
-std::uint64_t term_count(const Value& count) {
-  if (bit_count(count) > max_count_bits)
-    throw Error(Failure::steps, "this sum needs about 2^" + std::to_string(bit_count(count) - 1) +
-                                    " terms, which is too many to add");
-  return count.small();
-}
 
 StrandSum::StrandSum(Context& context, Strand strand, const std::optional<Value>& end)
     : summand_(context, settled(context, strand)),

@@ -6,9 +6,6 @@
 
 namespace primrec::runtime::series {
 
-// The number of terms as a word. Throws if no machine could add that many.
-std::uint64_t term_count(const Value& count);
-
 // The partial sums of one strand. Indices are those of the whole sum, and `to` is one past the last.
 class StrandSum {
  public:

@@ -61,7 +61,7 @@ Value sum_exactly(Context& context, const Closure& term, const Value& from, cons
   const auto step = [&](Context& thread, std::uint64_t i) {
     return std::vector<Value>{1, term.call(thread, {add(thread, from, Value::from_unsigned(i))})};
   };
-  return run_recurrence(context, {Value()}, term_count(subtract(context, to, from)), step).front();
+  return run_recurrence(context, {Value()}, subtract(context, to, from), step).front();
 }
 
 }  // namespace
