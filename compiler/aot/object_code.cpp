@@ -126,7 +126,7 @@ class ImageWriter : llvm::IRBuilder<> {
         {add_text(definition.name), code, getInt64(definition.parameters.size()), add_text(types),
          or_null(on_words ? word_entry(*on_words) : nullptr)}));
     for (const Form form : exported.forms) {
-      const bool is_direct = form == Form::words && on_words && needs_no_context(*on_words);
+      const bool is_direct = form == Form::words && on_words && is_self_contained(*on_words);
       write_entry(interface.symbol(exported, form), form, definition.parameters.size(), table,
                   is_direct ? on_words : nullptr);
     }
@@ -145,20 +145,17 @@ class ImageWriter : llvm::IRBuilder<> {
     return entry;
   }
 
-  // Whether a word form is plain integer arithmetic: it counts no steps, calls no kernel, and does not depend
-  // on the host's rounding mode.
-  bool needs_no_context(const llvm::Function& function) {
-    if (const auto known = needs_no_context_.find(&function); known != needs_no_context_.end())
+  // Whether a word form is plain integer arithmetic: it never enters the runtime, not even for more fuel, and
+  // does not depend on the host's rounding mode.
+  bool is_self_contained(const llvm::Function& function) {
+    if (function.isDeclaration()) return function.isIntrinsic();
+    if (const auto known = self_contained_.find(&function); known != self_contained_.end())
       return known->second;
-    const auto passes_it_on = [&](const llvm::User* user) {
-      const auto* call = llvm::dyn_cast<llvm::CallInst>(user);
-      return call && !call->getCalledFunction()->isDeclaration() &&
-             needs_no_context(*call->getCalledFunction());
-    };
-    const auto is_floating = [](const llvm::Instruction& step) { return step.getType()->isFPOrFPVectorTy(); };
-    const bool result = llvm::all_of(function.getArg(0)->users(), passes_it_on) &&
-                        llvm::none_of(llvm::instructions(function), is_floating);
-    return needs_no_context_[&function] = result;
+    const bool result = llvm::all_of(llvm::instructions(function), [&](const llvm::Instruction& step) {
+      const auto* call = llvm::dyn_cast<llvm::CallInst>(&step);
+      return !step.getType()->isFPOrFPVectorTy() && (!call || is_self_contained(*call->getCalledFunction()));
+    });
+    return self_contained_[&function] = result;
   }
 
   void write_entry(const std::string& symbol, Form form, std::size_t arity, Constant* table,
@@ -183,6 +180,9 @@ class ImageWriter : llvm::IRBuilder<> {
   // attention.
   void answer_directly(llvm::Function& entry, llvm::Function& on_words) {
     Value *handle = entry.getArg(0), *result = entry.getArg(entry.arg_size() - 1);
+    // All that generated code reads of a context.
+    Value* fuel = CreateAlloca(getInt64Ty());
+    CreateStore(getInt64(0), fuel);
     llvm::BasicBlock* otherwise = add_block();
     const auto require = [&](Value* condition) {
       llvm::BasicBlock* next = add_block();
@@ -194,7 +194,7 @@ class ImageWriter : llvm::IRBuilder<> {
     attention->setAtomic(llvm::AtomicOrdering::Monotonic);
     require(CreateAnd(CreateIsNull(attention), CreateIsNotNull(result)));
 
-    std::vector<Value*> arguments = {or_null(nullptr)};
+    std::vector<Value*> arguments = {fuel};
     for (unsigned position = 1; position + 1 < entry.arg_size(); ++position)
       arguments.push_back(entry.getArg(position));
     Value* answer = CreateCall(&on_words, arguments);
@@ -254,7 +254,7 @@ class ImageWriter : llvm::IRBuilder<> {
   llvm::Module& module_;
   codegen::Generator generator_;
   std::deque<ir::SlotInfo> slots_;  // the generator knows them by their addresses
-  std::unordered_map<const llvm::Function*, bool> needs_no_context_;
+  std::unordered_map<const llvm::Function*, bool> self_contained_;
 };
 
 }  // namespace

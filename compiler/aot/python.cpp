@@ -19,7 +19,7 @@ constexpr std::string_view keywords =
     "global if import in is lambda nonlocal not or pass raise return try while with yield";
 // What the module's own code needs to find, apart from the names that start with an underscore.
 constexpr std::string_view own_names =
-    "Any Context Error Fraction Limit Real bytes context float int list str";
+    "Any Context Error Fraction Number Real bytes context float int list str";
 
 bool is_listed(std::string_view words, const std::string& word) {
   std::string padded = fmt::format(" {} ", words);
@@ -90,7 +90,7 @@ std::string binding(const Interface& interface, const Export& exported, const st
         name, declared, is_integer ? "int" : "Fraction", docstring(definition, "    "),
         interface.symbol(exported, Form::gmp), passed, is_integer ? "integer" : "fraction");
   }
-  const char* kind = exported.has(Form::digits) ? "Real" : "Limit";
+  const char* kind = exported.has(Form::digits) ? "Real" : "Number";
   const std::string number = fmt::format("{}(\"{}\"{})", kind, interface.symbol(exported.identifier), passed);
   if (!definition.is_function) return fmt::format("{} = {}\n{}", name, number, docstring(definition, ""));
   return fmt::format("def {}({}) -> {}:\n{}    return {}\n", name, declared.substr(0, declared.size() - 2),

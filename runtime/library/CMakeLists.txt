@@ -1,1 +1,1 @@
-primrec_component(library primrec_real ${CMAKE_DL_LIBS})
+primrec_component(library primrec_generalised ${CMAKE_DL_LIBS})

@@ -1,5 +1,6 @@
 // The calls that read a number. If it is the result of a function, the arguments come as text.
 #include "runtime/exact/arithmetic.h"
+#include "runtime/generalised/approximants.h"
 #include "runtime/library/call.h"
 #include "runtime/library/convert.h"
 #include "runtime/real/expansion.h"
@@ -48,7 +49,7 @@ Status primrec_library_sequence(Handle* handle, const Export* callee, const char
                                 std::uint64_t index, char** text) noexcept {
   return run_text_call(handle, text, [&](Context& context) {
     require_position(index, "the rationals of a sequence");
-    return to_text(context, partial_sum(context, number(context, *callee, arguments), index));
+    return to_text(context, approximant(context, number(context, *callee, arguments), index));
   });
 }
 }
