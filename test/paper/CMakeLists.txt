@@ -1,0 +1,1 @@
+primrec_test(paper primrec_driver primrec_plain)
