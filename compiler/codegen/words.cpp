@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstddef>
 
 #include "compiler/codegen/forms.h"
 #include "compiler/codegen/word_survey.h"
@@ -181,31 +182,48 @@ class WordForm {
     });
   }
 
+  struct Table {
+    Value* view;
+    Value* entries;
+    Value* limit;  // a variable, read again after each miss
+  };
+
+  void read_limit(const Table& table) {
+    llvm::LoadInst* limit = out_.CreateLoad(out_.getInt64Ty(), table.view);
+    limit->setAtomic(llvm::AtomicOrdering::Acquire);
+    out_.CreateStore(limit, table.limit);
+  }
+
+  const Table& table_of(Slot code) {
+    Table& table = tables_[code];
+    if (table.view) return table;
+    table.limit = out_.add_variable(out_.getInt64Ty());
+    table.entries = out_.on_entry([&] {
+      table.view = out_.call_runtime("primrec_table", out_.getPtrTy(), {out_.context, address_at_hand(code)});
+      read_limit(table);
+      return out_.CreateLoad(out_.getPtrTy(), out_.CreateConstGEP1_64(out_.getInt8Ty(), table.view, offsetof(runtime::TableView, entries)));
+    });
+    return table;
+  }
+
   void emit_look_up(const ir::Compute& compute) {
-    const Slot code = compute.operands[0], argument = compute.operands[1];
-    Value*& table = tables_[code];
-    if (!table)
-      table = out_.on_entry([&] {
-        return out_.call_runtime("primrec_table", out_.getPtrTy(), {out_.context, address_at_hand(code)});
-      });
-    Value* entry = out_.add_variable(out_.getInt8Ty());
-    out_.CreateStore(out_.getInt8(0), entry);
-    Value* is_inside =
-        values_.is_within(values_.read(argument), values_.range(argument), {0, runtime::table_capacity - 1});
-    out_.mostly(
-        out_.CreateAnd(is_inside, out_.CreateIsNotNull(table)),
-        [&] {
-          llvm::LoadInst* load = out_.CreateLoad(
-              out_.getInt8Ty(), out_.CreateGEP(out_.getInt8Ty(), table, values_.read_word(argument)));
-          load->setAtomic(llvm::AtomicOrdering::Unordered);
-          out_.CreateStore(load, entry);
-        },
-        [] {});
-    Value* found = out_.CreateLoad(out_.getInt8Ty(), entry);
-    out_.mostly(
-        out_.CreateIsNotNull(found),
-        [&] { values_.write(compute.target, out_.CreateSub(found, out_.getInt8(1))); },
-        [&] { emit_kernel(compute); });
+    const Table& table = table_of(compute.operands[0]);
+    Value* argument = values_.read_small(compute.operands[1]);
+    const auto miss = [&] {
+      emit_kernel(compute);
+      read_limit(table);
+    };
+    const auto read_bit = [&] {
+      Value* word = out_.load_word(out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(argument, 6)));
+      values_.write(compute.target, out_.CreateAnd(out_.CreateLShr(word, out_.CreateAnd(argument, 63)), 1));
+    };
+    const auto read_byte = [&] {
+      llvm::LoadInst* entry = out_.CreateLoad(out_.getInt8Ty(), out_.CreateGEP(out_.getInt8Ty(), table.entries, argument));
+      entry->setAtomic(llvm::AtomicOrdering::Unordered);
+      out_.mostly(out_.CreateIsNotNull(entry), [&] { values_.write(compute.target, out_.CreateSub(entry, out_.getInt8(1))); }, miss);
+    };
+    out_.mostly(out_.CreateICmpULT(argument, out_.load_word(table.limit)),
+                [&] { compute.kernel == &runtime::kernels::sieved ? read_bit() : read_byte(); }, miss);
   }
 
   void emit(const ir::Call& call) {
@@ -278,6 +296,12 @@ class WordForm {
   void emit_chunks(const ir::Repeat& loop, Value* end) {
     if (values_.range(loop.index).high < chunk_length) return emit_iterations(loop, end);
     out_.do_while([&] {
+      // A loop that may stop is often short, and then setting up a chunk costs more than counting each step.
+      if (loop.stop) {
+        out_.charge(out_.getInt64(1));
+        emit_iteration(loop);
+        return goes_on(loop, end);
+      }
       Value* chunk_end = out_.CreateAdd(values_.read_word(loop.index), out_.getInt64(chunk_length));
       emit_iterations(loop, out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, end, chunk_end));
       return goes_on(loop, end);
@@ -309,7 +333,7 @@ class WordForm {
   const Region& region_;
   const WordPlan& plan_;
   Value* frame_ = nullptr;
-  std::map<Slot, Value*> tables_;
+  std::map<Slot, Table> tables_;
 };
 
 unsigned lanes_for(const WordPlan& plan) {

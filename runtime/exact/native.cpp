@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "runtime/exact/overwrite.h"
-#include "runtime/exact/table.h"
+
 
 namespace primrec::runtime {
 namespace {
@@ -77,10 +77,11 @@ bool primrec_decline(Context* context) noexcept {
   });
 }
 
-const std::uint8_t* primrec_table(Context* context, const Value* code) noexcept {
-  const std::uint8_t* entries = nullptr;
-  guarded(context, [&] { entries = table_entries(*context, *code); });
-  return entries;
+const TableView* primrec_table(Context* context, const Value* code) noexcept {
+  static const TableView empty;
+ const TableView* view = &empty;
+ guarded(context, [&] { view = &table_view(*context, *code); });
+ return view;
 }
 
 }  // namespace primrec::runtime

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "runtime/exact/closure.h"
+#include "runtime/exact/table.h"
 
 // The contract between generated code and the runtime. No exception crosses it: a function that gives false
 // has left the cause in `Context::pending`. Arguments are borrowed, and a result replaces the value in its
@@ -38,8 +39,7 @@ bool primrec_refuel(Context* context) noexcept;
 bool primrec_poll(Context* context) noexcept;
 // Always fails: with the limit that is reached, if there is one, else with Declined.
 bool primrec_decline(Context* context) noexcept;
-// Null if there is no table.
-const std::uint8_t* primrec_table(Context* context, const Value* code) noexcept;
+const TableView* primrec_table(Context* context, const Value* code) noexcept;
 }
 
 }  // namespace primrec::runtime

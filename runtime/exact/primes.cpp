@@ -58,19 +58,39 @@ bool is_prime(Context& context, const Value& integer) {
   return bit_count(integer) <= bits_settled_by_witnesses || mpz_probab_prime_p(number, 1) != 0;
 }
 
-void sieve(std::uint64_t first, std::span<std::uint8_t> marks) {
-  constexpr std::uint8_t composite = 1, prime = 2;
-  const std::uint64_t end = first + marks.size();
-  for (std::uint64_t offset = 0; offset < marks.size(); ++offset)
-    marks[offset] = (first + offset) % 2 == 1 ? prime : composite;
-  for (std::uint64_t small = first; small < std::min<std::uint64_t>(end, 3); ++small)
-    marks[small - first] = small == 2 ? prime : composite;
-  for (std::uint64_t divisor = 3; divisor * divisor < end; divisor += 2) {
-    if (!is_prime(divisor)) continue;
+void sieve(std::span<std::uint64_t> words, std::size_t first_word) {
+  const std::uint64_t first = first_word * 64, end = words.size() * 64;
+  std::ranges::fill(words.subspan(first_word), ~std::uint64_t{0});
+  // The multiples of a prime below 64 make a pattern of that many words.
+  std::uint64_t small_primes = 0;
+  for (std::uint64_t prime = 2; prime < 64; ++prime) {
+    if (!is_prime(prime)) continue;
+    small_primes |= std::uint64_t{1} << prime;
+    std::array<std::uint64_t, 64> pattern = {};
+    for (std::uint64_t bit = (prime - first % prime) % prime; bit < 64 * prime; bit += prime) pattern[bit / 64] |= std::uint64_t{1} << (bit % 64);
+    for (std::size_t start = first_word; start < words.size(); start += prime)
+      for (std::size_t offset = 0; offset < std::min(prime, words.size() - start); ++offset) words[start + offset] &= ~pattern[offset];
+  }
+  if (first_word == 0) words[0] = small_primes;
+  for (std::uint64_t divisor = 67; divisor * divisor < end; divisor += 2) {
+    if ((words[divisor / 64] >> (divisor % 64) & 1) == 0) continue;
     const std::uint64_t cofactor = std::max(divisor, (first + divisor - 1) / divisor) | 1;
     for (std::uint64_t multiple = cofactor * divisor; multiple < end; multiple += 2 * divisor)
-      marks[multiple - first] = composite;
+      words[multiple / 64] &= ~(std::uint64_t{1} << (multiple % 64));
   }
+}
+
+std::vector<std::uint32_t> odd_primes_up_to(std::uint32_t bound) {
+  std::vector<std::uint64_t> words(bound / 64 + 1);
+  sieve(words, 0);
+  std::vector<std::uint32_t> primes;
+  for (std::uint64_t odd = 3; odd <= bound; odd += 2)
+    if ((words[odd / 64] >> (odd % 64) & 1) != 0) primes.push_back(static_cast<std::uint32_t>(odd));
+  return primes;
+}
+
+void sieve(std::uint64_t first, std::span<std::uint8_t> marks) {
+  for (std::uint8_t& mark : marks) mark = 1 + is_prime(first++);
 }
 
 }  // namespace primrec::runtime

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "runtime/exact/value.h"
 #include "runtime/support/context.h"
@@ -11,7 +12,11 @@ namespace primrec::runtime {
 bool is_prime(std::uint64_t number);
 // Proved below 3.3 * 10^24. Above, "composite" is proved and "prime" rests on the Baillie-PSW test as well.
 bool is_prime(Context& context, const Value& integer);
-// Sets marks[i] to 2 if first + i is prime, else to 1. The numbers are below 2^32.
+// Sets bit n if and only if n is prime, in the words from `first_word` on. Those before it are already so.
+void sieve(std::span<std::uint64_t> words, std::size_t first_word);
+
+std::vector<std::uint32_t> odd_primes_up_to(std::uint32_t bound);
+// Sets marks[i] to 2 if first + i is prime, else to 1.
 void sieve(std::uint64_t first, std::span<std::uint8_t> marks);
 
 }  // namespace primrec::runtime

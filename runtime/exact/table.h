@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 
 #include "runtime/exact/kernel.h"
@@ -8,11 +9,15 @@
 // of a job's threads share them.
 namespace primrec::runtime {
 
-inline constexpr std::uint64_t table_capacity = std::uint64_t{1} << 32;
+// What generated code reads. For an argument from `limit` on, it asks the kernel.
+struct TableView {
+  std::atomic<std::uint64_t> limit = 0;  // it only grows
+  // Of a function: a byte each, the value plus 1, or 0 if the kernel must be asked. Of isprime: a bit each.
+  const void* entries = nullptr;
+};
 
-// One byte for each argument below `table_capacity`: the value plus 1, or 0 if the kernel must be asked.
-// It is the table of `code`, or of isprime if that is 0; and null if there is no address space for it.
-const std::uint8_t* table_entries(Context& context, const Value& code);
+// The table of `code`, or of isprime if that is 0.
+const TableView& table_view(Context& context, const Value& code);
 
 namespace kernels {
 PRIMREC_DECLARE_KERNEL(tabulated);  // (code, argument)
