@@ -8,7 +8,8 @@ pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp commands/*.cpp repl/*.cpp)
 add_executable(primrec ${sources})
-target_link_libraries(primrec PRIVATE primrec_driver primrec_aot primrec_expand primrec_explain CLI11::CLI11 PkgConfig::EDIT)
+target_link_libraries(primrec PRIVATE primrec_driver primrec_aot primrec_expand primrec_explain
+                      CLI11::CLI11 PkgConfig::EDIT)
 set_target_properties(primrec PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${primrec_BINARY_DIR})
 target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")
 # Most commands take less time than loading LLVM's code does. So drop what is unused, and fix the addresses,

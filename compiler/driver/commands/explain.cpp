@@ -2,6 +2,7 @@
 
 #include "compiler/driver/cli/command.h"
 #include "compiler/driver/commands/emit_word.h"
+#include "compiler/expand/expand.h"
 #include "compiler/ir/print.h"
 #include "compiler/lower/lower.h"
 
@@ -24,6 +25,14 @@ explain::Naming naming_of(const Definition& subject) {
   for (const check::Parameter& parameter : subject.parameters) naming.parameters.push_back(parameter.name);
   naming.place = syntax::place_of;
   return naming;
+}
+
+std::string emit_term(Workspace& workspace, const Definition& subject) {
+  std::string text;
+  workspace.statement(
+      subject.places.empty() ? syntax::Span{} : subject.places.front(),
+      [&](runtime::Context& context) { text = expand::pure_terms(context, workspace.optimizer(), subject); });
+  return text;
 }
 
 struct Form {
@@ -50,6 +59,7 @@ constexpr Form forms[] = {
      [](Workspace& workspace, const Definition& subject) {
        return engine::native_listing(optimized(workspace, subject), engine::Listing::assembly);
      }},
+    {"term", emit_term},
     {"word", emit_word},
 };
 
