@@ -1,4 +1,5 @@
-// Whole processes, output included, beside Arb. The rows that take minutes run only when selected by "long".
+// Whole processes, output included, beside Arb. To stay short, it runs only some rows at 10^7 places, and
+// each once. Selecting "long" gives medians of them all, and 10^8 places.
 #include <algorithm>
 #include <cstdio>
 #include <fstream>
@@ -44,13 +45,14 @@ bool digits_agree(const std::string& ours, const std::string& theirs, long count
 
 // Our medians, or zeros if the row is not wanted.
 bench::Sample beside_arb(const bench::Report& report, const std::string& name, const Number& number,
-                         int power, int threads) {
+                         int power, int threads, bool once) {
   if (!report.wants(name)) return {};
   const std::string ours = bench::scratch_file("series.ours"), theirs = bench::scratch_file("series.arb");
   const bench::Command peer = {bench::peer("arb_constants"), number.in_arb, places(power),
                                std::to_string(threads)};
-  const auto medians = report.measure(
-      {bench::process(evaluation(number.expression, power, threads), ours), bench::process(peer, theirs)});
+  const std::vector trials = {bench::process(evaluation(number.expression, power, threads), ours),
+                              bench::process(peer, theirs)};
+  const auto medians = once ? std::vector{trials[0](), trials[1]()} : report.measure(trials);
   bench::require(digits_agree(ours, theirs, std::stol(places(power))), name + " agrees with Arb");
   std::remove(ours.c_str());
   std::remove(theirs.c_str());
@@ -66,10 +68,10 @@ void both_sizes(const bench::Report& report, const Number& number, int threads, 
     return number.expression + ", 10^" + std::to_string(power) + " places, threads " +
            std::to_string(threads);
   };
-  const bench::Sample small = beside_arb(report, name(6), number, 6, threads);
+  const bench::Sample small = beside_arb(report, name(6), number, 6, threads, false);
   if (number.is_slow && !with_long_rows) return;
-  const bench::Sample large =
-      beside_arb(report, name(7) + (number.is_slow ? ", long" : ""), number, 7, threads);
+  const bench::Sample large = beside_arb(report, name(7) + (with_long_rows ? ", long" : ", one run"), number,
+                                         7, threads, !with_long_rows);
   if (small.seconds == 0 || large.seconds == 0) return;
   report.row("  time at ten times the size", large.seconds, small.seconds);
   report.row("  memory at ten times the size", large.peak_bytes, small.peak_bytes, {}, bench::Unit::bytes);

@@ -15,19 +15,9 @@ constexpr std::uint64_t max_index_bits = std::min(4096, std::numeric_limits<Log>
 // No sum gets this far, so from here on a bound need not be tight.
 constexpr std::uint64_t reachable_index_bits = 48;
 
-// These margins are many times the rounding error of one operation.
-Log up(Log x) { return std::isinf(x) ? x : x + std::abs(x) * 0x1p-50L + 0x1p-46L; }
-Log down(Log x) { return -up(-x); }
-
 Log add_magnitudes(Log a, Log b) {
   if (a < b) std::swap(a, b);
   return std::isinf(b) ? a : up(a + std::log2(1 + std::exp2(static_cast<double>(b - a))));
-}
-
-Log as_number(const Value& integer) {
-  long exponent = 0;
-  const double mantissa = mpz_get_d_2exp(&exponent, IntegerView(integer));
-  return std::ldexp(static_cast<Log>(mantissa), static_cast<int>(exponent));
 }
 
 // At least x, which is not negative.
@@ -59,13 +49,8 @@ Log majorant(Context& context, const Polynomial& f, const Value& x) {
   return up(std::max(log_of(parts.positive), log_of(parts.negative)));
 }
 
-struct Range {
-  Log low;
-  Log high;
-};
-
 // Of |f| on the integers from `first` to `last` where it is not 0.
-Range range_of(Context& context, const Polynomial& f, const Value& first, const Value& last) {
+LogBounds bounds_on(Context& context, const Polynomial& f, const Value& first, const Value& last) {
   const Parts left = parts_at(context, f, first), right = parts_at(context, f, last);
   const Value least = subtract(context, left.positive, right.negative);
   const Value most = subtract(context, right.positive, left.negative);
@@ -73,18 +58,15 @@ Range range_of(Context& context, const Polynomial& f, const Value& first, const 
   return {sign(least) == sign(most) ? down(std::min(a, b)) : 0, up(std::max(a, b))};
 }
 
-Range range_of(Context& context, const RationalFunction& f, const Value& first, const Value& last) {
-  Range total{log_of(f.scale), up(log_of(f.scale))};
-  for (const auto& [polynomial, exponent] : f.factors) {
-    const Range range = range_of(context, polynomial, first, last);
-    total.low += exponent * (exponent > 0 ? range.low : range.high);
-    total.high = up(total.high + up(exponent * (exponent > 0 ? range.high : range.low)));
-  }
+LogBounds bounds_on(Context& context, const RationalFunction& f, const Value& first, const Value& last) {
+  LogBounds total = bounds_of(f.scale);
+  for (const auto& [polynomial, exponent] : f.factors)
+    total = total + bounds_on(context, polynomial, first, last) * exponent;
   return total;
 }
 
 // Whether the bound on a block overstates the product by little: that only costs a few more terms.
-bool is_tight(const Range& ratio, const Value& first, const Value& length, Log height) {
+bool is_tight(const LogBounds& ratio, const Value& first, const Value& length, Log height) {
   const Log slack = ratio.high - ratio.low, per_index = 1 / as_number(length);
   if (bit_count(first) <= reachable_index_bits) return slack <= std::abs(ratio.high) / 128 + per_index / 4;
   return slack <= std::abs(ratio.high) / 2 + per_index * (1 + std::abs(height) / 1024);
@@ -99,23 +81,13 @@ Value leading_ratio(Context& context, const RationalFunction& f) {
 
 }  // namespace
 
-Log log_of(const Value& exact) {
-  if (exact.is_small()) return exact.is_zero() ? 0 : std::log2(std::abs(static_cast<double>(exact.small())));
-  const auto split = [](const Value& integer, long& exponent) {
-    return std::abs(mpz_get_d_2exp(&exponent, IntegerView(integer)));
-  };
-  long top = 0, bottom = 0;
-  const double mantissa = split(numerator(exact), top) / split(denominator(exact), bottom);
-  return static_cast<Log>(top - bottom) + std::log2(mantissa);
-}
-
 bool shrinks(Context& context, const Term& term) {
   const std::int64_t degree = term.ratio.degree();
   return degree < 0 || (degree == 0 && compare(context, leading_ratio(context, term.ratio), 1) < 0);
 }
 
 Envelope::Envelope(Term term, std::optional<Value> length)
-    : term_(std::move(term)), length_(std::move(length)) {
+    : term_(std::move(term)), constants_(constant_bounds(term_).high), length_(std::move(length)) {
   term_.weight = {term_.weight.scale, numerator_of(term_.weight).factors};
 }
 
@@ -148,7 +120,8 @@ Log Envelope::decay_from(Context& context, const Value& first) const {
 // Adds a block, unless the term has ended.
 bool Envelope::extend(Context& context) {
   context.poll();
-  Block block{0, 1, up(log_of(term_.weight.scale)), 0, 0, infinity};
+  context.reserve(2 * blocks_.size() * sizeof(Block));
+  Block block{0, 1, constants_, 0, 0, infinity};
   if (!blocks_.empty()) {
     const Block& previous = blocks_.back();
     block.first = add(context, previous.first, previous.length);
@@ -165,7 +138,7 @@ bool Envelope::extend(Context& context) {
   }
   for (;; block.length = quotient(context, block.length, 2)) {
     const Value last = add(context, block.first, subtract(context, block.length, 1));
-    const Range ratio = range_of(context, term_.ratio, block.first, last);
+    const LogBounds ratio = bounds_on(context, term_.ratio, block.first, last);
     if (!equals(block.length, 1) && !is_tight(ratio, block.first, block.length, block.height)) continue;
     block.slope = ratio.high;
     block.weight = weight_bound(context, last);

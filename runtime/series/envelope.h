@@ -4,12 +4,6 @@
 
 namespace primrec::runtime::series {
 
-// A logarithm to base 2. The wide exponent is for products that run to indices such as 10^400.
-using Log = long double;
-
-// Of a rational's magnitude, reading 0 as 1; within a few parts in 2^53 of the magnitude.
-Log log_of(const Value& exact);
-
 // Whether the ratio of consecutive terms tends to less than 1 in magnitude.
 bool shrinks(Context& context, const Term& term);
 
@@ -18,7 +12,7 @@ bool shrinks(Context& context, const Term& term);
 // begin to shrink. The weight's denominator is a non-zero integer, and is simply left out.
 class Envelope {
  public:
-  // The term is settled. Its opaque factors are left out.
+  // The term's opaque factors are left out.
   Envelope(Term term, std::optional<Value> length);
 
   // The magnitudes of the terms from this index on add up to at most 2^-bits. Empty if no index can be
@@ -26,7 +20,7 @@ class Envelope {
   std::optional<Value> terms_needed(Context& context, Log bits);
   // The same for all bits >= 0 at once, as a line in bits with whole coefficients. It is wasteful.
   std::optional<Linear> linear_terms_needed(Context& context);
-  // Bounds the weight's scale times the first j ratios.
+  // Bounds the term's constants times the first j ratios.
   Log height(Context& context, std::uint64_t j);
 
  private:
@@ -45,6 +39,7 @@ class Envelope {
   std::optional<std::size_t> first_with_rest_below(Context& context, Log bound);
 
   Term term_;
+  Log constants_;
   std::optional<Value> length_;
   std::vector<Block> blocks_;
 };

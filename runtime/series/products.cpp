@@ -10,12 +10,13 @@ namespace {
 
 constexpr std::uint64_t max_slope_bits = 12;
 constexpr std::uint64_t max_eager_count_bits = 10;
+constexpr Log max_bounds_width = 0x1p900L;
 
 // The term with this ratio whose first value, which is not 0, has about `count` factors.
-Terms starting_at(Context& context, const Value& count, std::function<Value(Context&)> first,
-                  RationalFunction ratio) {
-  Term term{{}, std::move(ratio), {{std::move(first)}}};
-  if (bit_count(count) <= max_eager_count_bits) settle(context, term);
+Terms starting_at(Context& context, const Value& count, Deferred first, RationalFunction ratio) {
+  const bool is_bounded = first.bounds.high - first.bounds.low < max_bounds_width;
+  Term term{{}, std::move(ratio), {std::move(first)}};
+  if (bit_count(count) <= max_eager_count_bits || !is_bounded) settle(context, term);
   return {std::move(term)};
 }
 
@@ -44,7 +45,9 @@ Terms pochhammer(Context& context, const Linear& x, const Linear& count) {
     thread.reserve_bits(mpz_get_d(IntegerView(factors)));
     return product_over(thread, 0, factors.small(), [&](std::int64_t i) { return add(thread, start, i); });
   };
-  return starting_at(context, count.offset, first,
+  const Value largest = add(context, absolute(context, x.offset), count.offset);
+  const LogBounds each{-bounds_of(denominator(x.offset)).high, bounds_of(largest).high};
+  return starting_at(context, count.offset, {first, each * as_number(count.offset)},
                      over(context, gamma_ratio(context, add(context, x, count)), gamma_ratio(context, x)));
 }
 
@@ -69,14 +72,15 @@ Terms exponential(Stretch& stretch, const Value& base, const Linear& exponent) {
   if (!exponent.slope.is_integer()) throw Obstacle{};
   if (base.is_zero()) return raise(stretch, {}, stretch.sign_of(as_terms(from_linear(context, exponent))));
   auto first = [base, offset = exponent.offset](Context& thread) { return power(thread, base, offset); };
-  return starting_at(context, exponent.offset, first,
+  return starting_at(context, exponent.offset, {first, bounds_of(base) * as_number(exponent.offset)},
                      {lowest_terms(context, power(context, base, exponent.slope))});
 }
 
 Terms factorial(Stretch& stretch, const Linear& n) {
   const Linear count = natural(stretch, n);
   auto first = [offset = count.offset](Context& thread) { return factorial(thread, offset); };
-  return starting_at(stretch.context, count.offset, first, factorial_ratio(stretch.context, count));
+  return starting_at(stretch.context, count.offset, {first, factorial_bounds(count.offset)},
+                     factorial_ratio(stretch.context, count));
 }
 
 Terms binomial(Stretch& stretch, const Linear& n, const Linear& k) {
@@ -88,7 +92,10 @@ Terms binomial(Stretch& stretch, const Linear& n, const Linear& k) {
   auto first = [all, chosen](Context& thread) { return binomial(thread, all.offset, chosen.offset); };
   const RationalFunction parts =
       multiply(context, factorial_ratio(context, chosen), factorial_ratio(context, left));
-  return starting_at(context, chosen.offset, first, over(context, factorial_ratio(context, all), parts));
+  const LogBounds bounds =
+      factorial_bounds(all.offset) + (factorial_bounds(chosen.offset) + factorial_bounds(left.offset)) * -1;
+  return starting_at(context, chosen.offset, {first, bounds},
+                     over(context, factorial_ratio(context, all), parts));
 }
 
 Terms rising(Stretch& stretch, const Linear& start, const Value& step, const Linear& count) {

@@ -7,7 +7,7 @@
 #include "runtime/multiply/sums.h"
 #include "runtime/series/cancellation.h"
 #include "runtime/series/dyadic.h"
-#include "runtime/series/envelope.h"
+
 #include "runtime/support/parallel.h"
 
 namespace primrec::runtime::series {

@@ -18,14 +18,9 @@ namespace {
 
 constexpr double least_chunk_bits = 1 << 14;
 constexpr double batch_bits = 1 << 24;
-constexpr std::size_t max_chunks = 1 << 12;
+constexpr std::size_t max_chunks = 1 << 16;
 
 std::int64_t length(const Value& integer) { return static_cast<std::int64_t>(bit_count(integer)); }
-
-Strand& settled(Context& context, Strand& strand) {
-  settle(context, strand.term);
-  return strand;
-}
 
 // Within 3 * 2^-bits of (t + p * later) / q. `later` has the denominator 1.
 Approximation join(Context& context, Split chunk, const Approximation& later, std::int64_t bits) {
@@ -48,34 +43,43 @@ struct StrandSum::Chunk {
 };
 
 StrandSum::StrandSum(Context& context, Strand strand, const std::optional<Value>& end)
-    : summand_(context, settled(context, strand)),
+    : strand_(std::move(strand)),
       length_(end ? std::optional(count_below(context, *end)) : std::nullopt),
-      envelope_(std::move(strand.term), length_) {}
+      envelope_(strand_.term, length_) {}
+
+// A strand that starts far out may be negligible, and its first term too long to compute. So this waits until
+// terms are really added.
+const Summand& StrandSum::summand(Context& context) {
+  if (summand_) return *summand_;
+  Strand settled = strand_;
+  settle(context, settled.term);
+  return summand_.emplace(context, settled);
+}
 
 Value StrandSum::count_below(Context& context, const Value& index) const {
   const Value count =
-      negate(context, quotient(context, subtract(context, summand_.first, index), summand_.stride));
+      negate(context, quotient(context, subtract(context, strand_.first, index), strand_.stride));
   return sign(count) < 0 ? 0 : count;
 }
 
 Value StrandSum::index_of(Context& context, const Value& j) const {
-  return add(context, summand_.first, multiply(context, j, summand_.stride));
+  return add(context, strand_.first, multiply(context, j, strand_.stride));
 }
 
 std::optional<Value> StrandSum::negligible_from(Context& context, std::int64_t bits) {
-  const auto count = summand_.opaque.empty() ? envelope_.terms_needed(context, bits) : length_;
+  const auto count = strand_.term.opaque.empty() ? envelope_.terms_needed(context, bits) : length_;
   return count ? std::optional(index_of(context, *count)) : std::nullopt;
 }
 
 std::optional<Linear> StrandSum::negligible_from(Context& context) {
   const auto count =
-      length_ || summand_.opaque.empty() ? envelope_.linear_terms_needed(context) : std::nullopt;
+      length_ || strand_.term.opaque.empty() ? envelope_.linear_terms_needed(context) : std::nullopt;
   if (!count) return std::nullopt;
-  return Linear{multiply(context, count->slope, summand_.stride), index_of(context, count->offset)};
+  return Linear{multiply(context, count->slope, strand_.stride), index_of(context, count->offset)};
 }
 
 std::vector<StrandSum::Chunk> StrandSum::plan(Context& context, const Range& whole, std::int64_t bits) {
-  const double term_bits = summand_.bits_at(context, whole.to - 1);
+  const double term_bits = summand(context).bits_at(context, whole.to - 1);
   const double least_size =
       std::max<double>(least_chunk_bits, term_bits * static_cast<double>(whole.to) / max_chunks);
   const auto precision_at = [&](std::uint64_t j) {
@@ -99,10 +103,8 @@ std::vector<StrandSum::Chunk> StrandSum::plan(Context& context, const Range& who
 Approximation StrandSum::approximate(Context& context, const Value& from, const Value& to,
                                      std::int64_t bits) {
   Value count = count_below(context, to);
-  // A few terms are cheaper to add than to bound.
-  if (compare(context, count, 16) > 0)
-    if (const auto enough = negligible_from(context, bits + 1); enough && compare(context, *enough, to) < 0)
-      count = count_below(context, *enough);
+  if (const auto enough = negligible_from(context, bits + 1); enough && compare(context, *enough, to) < 0)
+    count = count_below(context, *enough);
   const Value skipped = count_below(context, from);
   if (compare(context, skipped, count) >= 0) return {};
   const Range whole{0, term_count(count), term_count(skipped)};
@@ -116,7 +118,7 @@ Approximation StrandSum::approximate(Context& context, const Value& from, const 
     for (double size = 0; begin > 0 && size < batch_bits;) size += chunks[--begin].size;
     std::vector<Split> trees(end - begin);
     parallel_for(context, trees.size(), [&](Context& thread, std::size_t i) {
-      trees[i] = split(thread, summand_, chunks[begin + i].range, begin + i + 1 < chunks.size());
+      trees[i] = split(thread, *summand_, chunks[begin + i].range, begin + i + 1 < chunks.size());
     });
     for (; end > begin; --end) {
       const std::int64_t precision = chunks[end - 1].bits;
@@ -127,8 +129,8 @@ Approximation StrandSum::approximate(Context& context, const Value& from, const 
   return sum;
 }
 
-Value StrandSum::exact(Context& context, const Value& to) const {
-  return exact_sum(context, summand_, term_count(count_below(context, to)));
+Value StrandSum::exact(Context& context, const Value& to) {
+  return exact_sum(context, summand(context), term_count(count_below(context, to)));
 }
 
 }  // namespace primrec::runtime::series

@@ -11,7 +11,7 @@ class StrandSum {
  public:
   StrandSum(Context& context, Strand strand, const std::optional<Value>& end);
 
-  const Value& first() const { return summand_.first; }
+  const Value& first() const { return strand_.first; }
   // An index from which the magnitudes of its terms add up to at most 2^-bits, if one can be proved.
   std::optional<Value> negligible_from(Context& context, std::int64_t bits);
   // The same for every bits >= 0, with 16 bits to spare.
@@ -20,16 +20,18 @@ class StrandSum {
   // Within 2^-bits.
   Approximation approximate(Context& context, const Value& from, const Value& to, std::int64_t bits);
   // From its first term on, and not in lowest terms.
-  Value exact(Context& context, const Value& to) const;
+  Value exact(Context& context, const Value& to);
 
  private:
   struct Chunk;
 
   Value count_below(Context& context, const Value& index) const;
   Value index_of(Context& context, const Value& j) const;
+  const Summand& summand(Context& context);
   std::vector<Chunk> plan(Context& context, const Range& whole, std::int64_t bits);
 
-  Summand summand_;
+  Strand strand_;
+  std::optional<Summand> summand_;
   std::optional<Value> length_;
   Envelope envelope_;
 };

@@ -117,7 +117,7 @@ Value Sum::exact(Context& context, const Value& to) {
     if (compare(context, part.piece.first, high) >= 0) break;
     if (part.piece.kind == Piece::Kind::unstructured)
       total = add(context, total, sum_exactly(context, *term_, part.piece.first, high));
-    for (const StrandSum& sum : sums_of(context, part)) total = add(context, total, sum.exact(context, high));
+    for (StrandSum& sum : sums_of(context, part)) total = add(context, total, sum.exact(context, high));
   }
   return total;
 }

@@ -123,10 +123,16 @@ Terms constant(Context& context, const Value& exact) { return as_terms({lowest_t
 void settle(Context& context, Term& term) {
   if (term.deferred.empty()) return;
   Value scale = term.weight.scale;
-  for (const auto& [compute, exponent] : term.deferred)
-    scale = multiply(context, scale, power(context, compute(context), exponent));
+  for (const Deferred& deferred : term.deferred)
+    scale = multiply(context, scale, power(context, deferred.compute(context), deferred.exponent));
   term.weight.scale = lowest_terms(context, scale);
   term.deferred.clear();
+}
+
+LogBounds constant_bounds(const Term& term) {
+  LogBounds total = bounds_of(term.weight.scale);
+  for (const Deferred& deferred : term.deferred) total = total + deferred.bounds * deferred.exponent;
+  return total;
 }
 
 RationalFunction as_rational(Context& context, const Terms& terms) {

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "runtime/exact/closure.h"
+#include "runtime/series/logarithm.h"
 #include "runtime/series/rational_function.h"
 
 namespace primrec::runtime::series {
@@ -10,6 +11,7 @@ namespace primrec::runtime::series {
 // A constant that is not 0, and too large to compute unless it is needed.
 struct Deferred {
   std::function<Value(Context&)> compute;
+  LogBounds bounds;  // finite
   std::int64_t exponent = 1;
 };
 
@@ -66,6 +68,8 @@ Terms as_terms(RationalFunction f);
 Terms constant(Context& context, const Value& exact);
 // Multiplies the deferred constants into the weight.
 void settle(Context& context, Term& term);
+// Of the weight's scale times the deferred constants.
+LogBounds constant_bounds(const Term& term);
 
 // Each throws an Obstacle if the terms are not of that form.
 RationalFunction as_rational(Context& context, const Terms& terms);
