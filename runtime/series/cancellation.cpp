@@ -70,10 +70,7 @@ Cancellation::Cancellation(Context& context, const Summand& summand, std::uint64
     return std::ranges::any_of(f.factors, is_word_line);
   };
   if (!has_line(summand.p) || !has_line(summand.q)) return;
-  std::vector<std::uint8_t> marks(prime_bound(longest) + 1);
-  sieve(0, marks);
-  for (std::uint32_t n = 3; n < marks.size(); n += 2)
-    if (marks[n] == 2) primes_.push_back(n);
+  primes_ = odd_primes_up_to(static_cast<std::uint32_t>(prime_bound(longest)));
   in_p_ = progressions(context, summand.p);
   in_q_ = progressions(context, summand.q);
 }
