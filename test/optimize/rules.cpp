@@ -78,10 +78,18 @@ TEST_CASE("elimination refutes only what has no solution") {
   Random random(11);
   int refuted = 0;
   for (int i = 0; i < 1000; ++i) {
-    std::vector<Row> rows(random.between(2, 5));
-    for (Row& row : rows)
-      row = {{random.between(-6, 6), random.between(-3, 3), random.between(-3, 3)}, random.one_in(4)};
-    if (!has_no_solution(rows, 3)) continue;
+    // Scaling a row changes nothing, but takes it off machine words.
+    const Number scale = raised(10, random.pick<std::int64_t>({0, 0, 9, 30}));
+    std::vector<Row> rows;
+    std::vector<Row> scaled;
+    for (std::int64_t count = random.between(2, 5); count > 0; --count) {
+      const Row& row = rows.emplace_back(
+          std::vector<Number>{random.between(-6, 6), random.between(-3, 3), random.between(-3, 3)},
+          random.one_in(4));
+      scaled.emplace_back(std::vector{row.entries[0] * scale, row.entries[1] * scale, row.entries[2] * scale},
+                          row.is_equality);
+    }
+    if (!has_no_solution(scaled, 3)) continue;
     ++refuted;
     int solutions = 0;
     for (std::int64_t x = -9; x <= 9; ++x)

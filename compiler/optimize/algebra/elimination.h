@@ -8,8 +8,14 @@ namespace primrec::optimize {
 
 // entries[0] + entries[1] * x1 + entries[2] * x2 + … is at least 0, or is 0. All are integers.
 struct Row {
+  Row(std::vector<Number> numbers, bool equality);
+
   std::vector<Number> entries;
-  bool is_equality = false;
+  bool is_equality;
+  bool is_small = true;  // every entry fits a word
+  // The columns that it bounds from below and from above, as bits modulo 64.
+  std::uint64_t positive = 0;
+  std::uint64_t negative = 0;
 };
 
 // Fourier–Motzkin elimination, rounding as it goes. True proves that no integers satisfy the rows; false

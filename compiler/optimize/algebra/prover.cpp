@@ -36,18 +36,18 @@ class ProductTable {
 
   // Empty if it needs a monomial that is no column.
   std::optional<Row> multiply(const Row& a, const Row& b) const {
-    Row product{{}, a.is_equality || b.is_equality};
+    std::vector<Number> product;
     for (std::size_t i = a.entries.size(); i-- > 0;) {
       if (a.entries[i].is_zero()) continue;
       for (std::size_t j = b.entries.size(); j-- > 0;) {
         if (b.entries[j].is_zero()) continue;
         const std::size_t column = products_[i * width_ + j];
         if (column == absent) return {};
-        product.entries.resize(width_);
-        product.entries[column] = product.entries[column] + a.entries[i] * b.entries[j];
+        product.resize(width_);
+        product[column] = product[column] + a.entries[i] * b.entries[j];
       }
     }
-    return product;
+    return Row(std::move(product), a.is_equality || b.is_equality);
   }
 
  private:
@@ -73,13 +73,13 @@ void Prover::assume(const Expr& condition, bool truth) {
   if (condition.is(Op::choose)) return assume_choice(condition, truth);
   const bool compares = is_comparison(condition);
   const Polynomial& value = compares ? normal_form_.margin(condition) : normal_form_.polynomial(condition);
-  if (compares && condition.is(Op::less)) return add_row(truth ? value : -value - 1, false);
+  if (compares && condition.is(Op::less))
+    return truth ? add_row(value, false) : add_row(value, false, -1, -1);
   if (truth == compares) return add_row(value, true);
   if (value.is_constant()) return add_row(value.is_zero() ? -1 : 0, false);
   const Expr left = compares ? condition[0] : condition;
   const Expr right = compares ? condition[1] : Operand(0);
-  if (right.is_constant(0) && left.type() == Type::nat)
-    return add_row((compares ? -value : value) - 1, false);
+  if (right.is_constant(0) && left.type() == Type::nat) return add_row(value, false, compares ? -1 : 1, -1);
   choices_.push_back({either(less(left, right), less(right, left)), true});
 }
 
@@ -95,20 +95,22 @@ void Prover::assume_choice(const Expr& choice, bool truth) {
 
 void Prover::undo(const Mark& mark) {
   columns_.resize(mark.columns);
-  rows_.resize(mark.rows);
+  rows_.erase(rows_.begin() + static_cast<std::ptrdiff_t>(mark.rows), rows_.end());
   choices_.resize(mark.choices);
 }
 
-void Prover::add_row(const Polynomial& polynomial, bool is_equality) {
+void Prover::add_row(const Polynomial& polynomial, bool is_equality, std::int64_t sign, std::int64_t offset) {
   if (columns_.size() + polynomial.terms().size() > most_columns) return;
   const Number scale = polynomial.denominator();
-  Row row{{}, is_equality};
+  std::vector<Number> entries;
+  entries.reserve(columns_.size() + polynomial.terms().size());
+  entries.push_back(scale * offset);
   for (const auto& [monomial, coefficient] : polynomial.terms()) {
     const std::size_t column = column_of(monomial);
-    row.entries.resize(std::max(row.entries.size(), column + 1));
-    row.entries[column] = coefficient * scale;
+    entries.resize(std::max(entries.size(), column + 1));
+    entries[column] = entries[column] + coefficient * scale * sign;
   }
-  if (!polynomial.is_zero()) rows_.push_back(std::move(row));
+  rows_.emplace_back(std::move(entries), is_equality);
 }
 
 std::optional<std::size_t> Prover::find_column(const Monomial& monomial) const {
@@ -123,8 +125,9 @@ std::size_t Prover::column_of(const Monomial& monomial) {
   columns_.push_back(monomial);
   if (std::all_of(monomial.begin(), monomial.end(),
                   [](const Expr& atom) { return atom.type() == Type::nat; })) {
-    rows_.push_back({std::vector<Number>(column + 1), false});
-    rows_.back().entries[column] = 1;
+    std::vector<Number> entries(column + 1);
+    entries[column] = 1;
+    rows_.emplace_back(std::move(entries), false);
   }
   if (column > most_explained_columns) return column;
   if (monomial.size() == 1) {
@@ -141,7 +144,7 @@ void Prover::introduce_atom(const Expr& atom) {
   Exprs& axioms = known->second;
   if (is_new) axioms = axioms_of(atom);
   for (const Expr& axiom : axioms) assume(axiom, true);
-  for (std::size_t column = 1; columns_[column] != Monomial{atom}; ++column)
+  for (std::size_t column = 1; columns_[column].size() != 1 || columns_[column][0] != atom; ++column)
     if (columns_[column].size() == 1)
       if (const Expr axiom = axiom_of_pair(columns_[column][0], atom)) assume(axiom, true);
 }
@@ -201,11 +204,13 @@ std::optional<std::size_t> Prover::next_choice() const {
 bool Prover::refute_rows() {
   fuel_ -= static_cast<std::int64_t>(1 + rows_.size() * columns_.size() / 16);
   if (has_no_solution(rows_, columns_.size())) return true;
-  std::vector<Row> rows = row_products();
-  if (rows.empty()) return false;
-  rows.insert(rows.end(), rows_.begin(), rows_.end());
-  fuel_ -= static_cast<std::int64_t>(rows.size() * columns_.size() / 8);
-  return has_no_solution(rows, columns_.size());
+  const Mark before = mark();
+  for (Row& product : row_products()) rows_.push_back(std::move(product));
+  if (rows_.size() == before.rows) return false;
+  fuel_ -= static_cast<std::int64_t>(rows_.size() * columns_.size() / 8);
+  const bool refuted = has_no_solution(rows_, columns_.size());
+  undo(before);
+  return refuted;
 }
 
 // A product of two facts is a fact. Only those that bring no new monomial can help.

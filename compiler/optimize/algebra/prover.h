@@ -47,7 +47,9 @@ class Prover {
   void undo(const Mark& mark);
   void assume(const Expr& condition, bool truth);
   void assume_choice(const Expr& choice, bool truth);
-  void add_row(const Polynomial& polynomial, bool is_equality);
+  // For sign * polynomial + offset.
+  void add_row(const Polynomial& polynomial, bool is_equality, std::int64_t sign = 1,
+               std::int64_t offset = 0);
   std::size_t column_of(const Monomial& monomial);
   void introduce_atom(const Expr& atom);
   void introduce_product(const Monomial& monomial);

@@ -115,8 +115,10 @@ std::optional<DivisorCount> as_divisor_count(Simplifier& simplifier, const ir::L
   const Assumption plural(simplifier, less(1, x));
   if (!entails(simplifier, both(less(1, d), less(d, x)), equal(next, state + trial->divides()))) return {};
   ir::Loop improper = loop;
-  const Expr at_number = replace(next, loop.index, x - trial->first);
-  improper.next[0] = select(less(d, 2), next, select(less(d, x), state, select(less(x, d), next, at_number)));
+  const auto at = [&](const Operand& divisor) { return replace(next, loop.index, divisor - trial->first); };
+  const Expr below_two = select(less(d, 0), next, select(less(d, 1), at(0), at(1)));
+  improper.next[0] =
+      select(less(d, 2), below_two, select(less(d, x), state, select(less(x, d), next, at(x))));
   const Solution trivial = try_solving(simplifier, improper);
   if (!trivial || loop_count(*trivial) > 0) return {};
   return DivisorCount{both(less(1, x), less(quotient(x, 2), loop.count + trial->first)), trivial->front(),

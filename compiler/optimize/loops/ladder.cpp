@@ -47,6 +47,19 @@ void simplify_body(Simplifier& simplifier, ir::Loop& loop) {
   }
 }
 
+// A state that the checker had to call rational is an integer, if it starts as one and each step keeps it so.
+void narrow_state(Simplifier& simplifier, ir::Loop& loop) {
+  if (all_pure_integers(loop.state) || !all_pure_integers(loop.start)) return;
+  ir::Loop narrow = loop;
+  for (Expr& state : narrow.state)
+    if (state.type() == Type::rational) state = ir::fresh_variable(Type::integer);
+  for (Expr& next : narrow.next) next = replace(next, loop.state, narrow.state);
+  if (narrow.stop) narrow.stop = replace(narrow.stop, loop.state, narrow.state);
+  if (!all_pure_integers(narrow.state) || !all_pure_integers(narrow.next)) return;
+  loop = narrow;
+  simplify_body(simplifier, loop);
+}
+
 bool is_tractable(const ir::Loop& loop) {
   const auto fits = [](const Expr& expr) { return is_pure_integer(expr) && expr.size() <= largest_body; };
   return loop.state.size() <= most_states && is_pure(loop.count) && all_pure_integers(loop.state) &&
@@ -113,6 +126,7 @@ Exprs solve_loop(Simplifier& simplifier, const ir::Loop& written) {
   ir::Loop loop = written;
   if (method_of(loop) != Method::bisection) set_method(loop, Method::plain);
   simplify_body(simplifier, loop);
+  narrow_state(simplifier, loop);
   if (Solution solution = solve_simplified(simplifier, loop)) return std::move(*solution);
   if (all_pure_integers(loop.next)) add_early_exit(simplifier, loop);
   return components_of(ir::close(loop));

@@ -15,7 +15,8 @@ constexpr std::size_t most_phases = 48;
 constexpr int most_wrong_guesses = 12;
 
 constexpr std::uint64_t largest_point = 200;
-constexpr std::int64_t fuel_if_opaque = 6000;
+constexpr std::int64_t fuel_if_irregular = 600;
+constexpr std::int64_t fuel_if_monotone_at_best = 6000;
 
 // The final state, for every count beyond the start of this phase of the history.
 struct Outcome {
@@ -37,15 +38,23 @@ bool is_manageable(const Point& point) {
   return fits(point.index) && std::all_of(point.state.begin(), point.state.end(), fits);
 }
 
-// Whether the body does something whose values show no pattern that could be proved.
-bool is_opaque(const ir::Loop& loop) {
+// How far the values in a body are from showing a pattern that could be proved.
+enum class Opacity : std::uint8_t { clear, monotone_at_best, irregular };
+
+Opacity opacity_of(const ir::Loop& loop) {
   const Exprs variables = variables_of(loop);
-  return static_cast<bool>(find_node(loop.next, [&](const Expr& node) {
-    if (node.is(Op::remainder)) return depends_on_any(node[1], variables);
-    const bool is_irregular = node.is(Op::call) || node.is(Op::fold) || node.is(Op::gcd) ||
-                              node.is(Op::ilog) || node.op() >= Op::bit;
-    return is_irregular && depends_on_any(node, variables);
-  }));
+  Opacity opacity = Opacity::clear;
+  for (const Expr& node : ir::post_order(loop.next)) {
+    if (node.is(Op::remainder) && depends_on_any(node[1], variables)) return Opacity::irregular;
+    const bool is_irregular =
+        node.is(Op::gcd) || node.is(Op::bit) || node.is(Op::popcount) || node.is(Op::isprime);
+    const bool may_be_monotone =
+        node.is(Op::call) || node.is(Op::fold) || node.is(Op::ilog) || node.op() >= Op::factorial;
+    if (!(is_irregular || may_be_monotone) || !depends_on_any(node, variables)) continue;
+    if (is_irregular) return Opacity::irregular;
+    opacity = Opacity::monotone_at_best;
+  }
+  return opacity;
 }
 
 class Timeline {
@@ -171,9 +180,12 @@ class Timeline {
 }  // namespace
 
 Solution follow_phases(Simplifier& simplifier, const ir::Loop& loop, const Point& point) {
-  const bool opaque = is_opaque(loop);
-  std::optional<Outcome> outcome = within_fuel(simplifier, opaque ? fuel_if_opaque : simplifier.fuel(), [&] {
-    return Timeline(simplifier, loop, opaque).follow(point, {});
+  const Opacity opacity = opacity_of(loop);
+  const std::int64_t fuel = opacity == Opacity::clear       ? simplifier.fuel()
+                            : opacity == Opacity::irregular ? fuel_if_irregular
+                                                            : fuel_if_monotone_at_best;
+  std::optional<Outcome> outcome = within_fuel(simplifier, fuel, [&] {
+    return Timeline(simplifier, loop, opacity != Opacity::clear).follow(point, {});
   });
   if (!outcome) return {};
   return std::move(outcome->state);

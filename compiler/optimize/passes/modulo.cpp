@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/optimize/algebra/normal_form.h"
 #include "compiler/optimize/methods/methods.h"
 #include "compiler/optimize/passes/traversal.h"
 #include "runtime/support/stack.h"
@@ -94,6 +95,11 @@ class Reducer {
       return with_stack([&] { return congruent_step(expr[i], state, done); });
     };
     Exprs operands;
+    if (const Expr inverse = inverse_of_exact_divisor(expr)) {
+      const Expr dividend = part(0);
+      return done[expr] = dividend ? remainder(dividend, modulus_) * inverse : Expr();
+    }
+    if (expr.is(Op::component)) return done[expr] = congruent_inner_loop(expr, state, done);
     if (is_ring_operation(expr)) {
       operands = {part(0), part(1)};
     } else if (expr.is(Op::choose) && !depends_on_any(expr[0], state)) {
@@ -106,6 +112,38 @@ class Reducer {
       return done[expr] = Expr();
     const Expr step = rebuild(expr, operands);
     return done[expr] = step.is(Op::power) ? reduce_power(step) : step;
+  }
+
+  // Dividing exactly by a unit is multiplying by its inverse.
+  Expr inverse_of_exact_divisor(const Expr& expr) const {
+    constexpr std::int64_t largest_divisor = 1 << 12;
+    if (!expr.is(Op::quotient) || !all_pure_integers(expr.operands())) return {};
+    const std::optional<Number> divisor = number_of(expr[1]);
+    const std::optional<Number> modulus = number_of(modulus_);
+    if (!divisor || !modulus || !divisor->within(2, largest_divisor) || gcd(*divisor, *modulus) != 1)
+      return {};
+    if (NormalForm().polynomial(expr) == Polynomial::of_atom(expr)) return {};
+    Number multiple = 1;
+    while (!(multiple / *divisor).is_integer()) multiple = multiple + *modulus;
+    return Operand(multiple / *divisor);
+  }
+
+  // An inner loop that takes the outer state only as its start.
+  Expr congruent_inner_loop(const Expr& component, const Exprs& state, std::unordered_map<Expr, Expr>& done) {
+    Exprs operands(component[0].operands().begin(), component[0].operands().end());
+    Exprs names;
+    Exprs starts;
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      if (!depends_on_any(operands[i], state)) continue;
+      if (i == 0 || i > ir::state_count(component[0])) return {};
+      const Expr start = congruent_step(operands[i], state, done);
+      if (!start) return {};
+      starts.push_back(remainder(start, modulus_));
+      operands[i] = names.emplace_back(ir::fresh_variable(Type::integer));
+    }
+    const Expr named = ir::with_operands(component[0], operands);
+    const Expr reduced = reduced_fold(named);
+    return reduced == named ? Expr() : replace(ir::component(reduced, component.index()), names, starts);
   }
 
   Expr reduce_fold(const Expr& component) {

@@ -11,11 +11,15 @@ namespace {
 constexpr std::size_t deepest_scope = 48;
 constexpr std::uint64_t largest_choice_to_enter = 4000;
 
-bool is_plainly_nonnegative(const Polynomial& polynomial) {
-  return std::all_of(polynomial.terms().begin(), polynomial.terms().end(), [](const Polynomial::Term& term) {
-    return term.coefficient > 0 && std::all_of(term.atoms.begin(), term.atoms.end(),
-                                               [](const Expr& atom) { return atom.type() == Type::nat; });
-  });
+// Whether sign * margin >= least, because every other term is a natural.
+bool is_plainly_at_least(const Polynomial& margin, std::int64_t sign, std::int64_t least) {
+  const auto is_natural = [&](const Polynomial::Term& term) {
+    return term.atoms.empty() || (term.coefficient.sign() == sign &&
+                                  std::all_of(term.atoms.begin(), term.atoms.end(),
+                                              [](const Expr& atom) { return atom.type() == Type::nat; }));
+  };
+  return margin.constant_term() * sign >= least &&
+         std::all_of(margin.terms().begin(), margin.terms().end(), is_natural);
 }
 
 // What an operation on rationals comes to when its operands turn out to be integers.
@@ -24,6 +28,14 @@ Expr narrow(Simplifier& simplifier, const Expr& node) {
   if (node.is(Op::denominator) && is_pure_integer(node[0])) return Operand(1);
   if (node.is(Op::floor) && node[0].is(Op::divide) && is_pure(node) && all_pure_integers(node[0].operands()))
     return simplifier.simplify(quotient(node[0][0], node[0][1]));
+  if (node.is_integer() || !all_pure_integers(node.operands())) return {};
+  if (node.is(Op::power) && simplifier.refutes(less(node[1], 0)))
+    return simplifier.simplify(natural_power(node[0], node[1]));
+  if (node.is(Op::divide) && is_pure(node)) {
+    const Expr whole = quotient(node[0], node[1]);
+    if (simplifier.normal_form().polynomial(whole) != Polynomial::of_atom(whole))
+      return simplifier.simplify(whole);
+  }
   return {};
 }
 
@@ -133,7 +145,7 @@ bool Simplifier::rules_out(const Expr& condition, bool truth) {
     const Polynomial& margin = normal_form_.margin(condition);
     if (margin.is_constant())
       return (condition.is(Op::less) ? margin.constant_term() >= 0 : margin.is_zero()) != truth;
-    if (condition.is(Op::less) && is_plainly_nonnegative(truth ? -margin - 1 : margin)) return true;
+    if (condition.is(Op::less) && is_plainly_at_least(margin, truth ? -1 : 1, truth ? 1 : 0)) return true;
   }
   for (const Scope& scope : scopes_) {
     const auto found = scope.ruled_out[truth].find(condition);
@@ -163,7 +175,7 @@ void Simplifier::enter(const Expr& written, bool truth) {
   prover_.add_fact(condition, truth);
   if (!is_pure_integer(condition)) return;
   scopes_.back().ruled_out[!truth][condition] = true;
-  pin(condition);
+  pin(condition, truth);
 }
 
 void Simplifier::leave() {
@@ -172,19 +184,25 @@ void Simplifier::leave() {
 }
 
 // A bound on a single atom may meet its other bound.
-void Simplifier::pin(const Expr& condition) {
-  const Polynomial& value =
-      is_comparison(condition) ? normal_form_.margin(condition) : normal_form_.polynomial(condition);
-  if (value.degree() != 1 || value.atoms().size() != 1) return;
-  const Expr atom = value.atoms().front();
-  const Number slope = value.terms().front().coefficient;
+void Simplifier::pin(const Expr& condition, bool truth) {
+  const bool compares = is_comparison(condition);
+  const Polynomial& value = compares ? normal_form_.margin(condition) : normal_form_.polynomial(condition);
+  if (value.degree() != 1 || value.terms().size() > (value.constant_term().is_zero() ? 1 : 2)) return;
+  const Expr& atom = value.terms().front().atoms.front();
+  const Number& slope = value.terms().front().coefficient;
   const Number root = floor_quotient(-value.constant_term(), slope);
-  for (const Number& candidate : {root, root + 1, root - 1}) {
-    if (!rules_out(equal(atom, candidate), false)) continue;
-    scopes_.back().pinned = atom;
-    scopes_.back().pinned_value = Operand(candidate);
-    return;
+  Number only = root;
+  if (compares && condition.is(Op::less)) {
+    // The root is on one side of the bound, and is the nearest value there.
+    const bool root_satisfies = (root * slope + value.constant_term() >= 0) == truth;
+    if (!root_satisfies) only = root + ((slope > 0) == truth ? 1 : -1);
+  } else if (truth != compares) {
+    only = root + 1;
   }
+  const bool is_stated = truth == compares && !(compares && condition.is(Op::less));
+  if (!is_stated && !rules_out(equal(atom, only), false)) return;
+  scopes_.back().pinned = atom;
+  scopes_.back().pinned_value = Operand(only);
 }
 
 }  // namespace primrec::optimize

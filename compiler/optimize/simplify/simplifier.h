@@ -46,7 +46,7 @@ class Simplifier {
 
   void enter(const Expr& condition, bool truth);
   void leave();
-  void pin(const Expr& condition);
+  void pin(const Expr& condition, bool truth);
   Expr prepared(const Expr& condition);
   Expr inherited(const Expr& expr) const;
   Expr simplify_node(const Expr& expr);
