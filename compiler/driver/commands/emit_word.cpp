@@ -1,18 +1,46 @@
 #include "compiler/driver/commands/emit_word.h"
 
+#include <fmt/core.h>
+
 #include "compiler/expand/expand.h"
 #include "compiler/words/flatten.h"
 #include "compiler/words/word.h"
+#include "runtime/exact/arithmetic.h"
 #include "runtime/real/expansion.h"
 
 namespace primrec::driver {
 namespace {
 
-// The same number as a digit form over a pure term.
-check::DefinitionPtr expanded(runtime::Context& context, Workspace& workspace,
-                              const check::Definition& number) {
-  const std::string text = expand::pure_terms(context, workspace.optimizer(), number);
+using runtime::Context;
+using runtime::Value;
+
+check::DefinitionPtr last_definition_of(const std::string& text) {
   return statements_of(check::Environment().load(syntax::make_source("<terms>", text))).back().value;
+}
+
+Value value_of(Workspace& workspace, const check::Definition& number) {
+  return Workspace::state_of(workspace.evaluate(number, {})).value;
+}
+
+check::DefinitionPtr as_prcn(Context& context, const Value& exact) {
+  const Value integer = runtime::floor(context, exact);
+  const Value rest = lowest_terms(context, subtract(context, exact, integer));
+  const std::string digits = rest.is_zero()
+                                 ? "Z"
+                                 : fmt::format("i: 2^i * {} // {} % 2", to_text(context, numerator(rest)),
+                                               to_text(context, denominator(rest)));
+  return last_definition_of(fmt::format("x = prcn({}, {})", to_text(context, integer), digits));
+}
+
+std::string word_of_real(Context& context, Workspace& workspace, const check::Definition& real) {
+  const auto word_of = [&](const check::Definition& form, const words::Term& digits) {
+    return words::write_word(integer_part(context, value_of(workspace, form)), digits,
+                             real.type != check::Type::prcn);
+  };
+  if (const std::optional<words::Term> digits = words::flatten_digits(real)) return word_of(real, *digits);
+  const check::DefinitionPtr pure =
+      last_definition_of(expand::pure_terms(context, workspace.optimizer(), real));
+  return word_of(*pure, words::flatten_digits(*pure).value());
 }
 
 }  // namespace
@@ -21,13 +49,9 @@ std::string emit_word(Workspace& workspace, const check::Definition& number) {
   if (number.is_function || number.type > check::Type::real || (number.facts & check::searches) != 0)
     throw runtime::Error(runtime::Failure::program, "only a PRCN or an SPRCN has a word");
   std::string word;
-  workspace.statement({}, [&](runtime::Context& context) {
-    std::optional<words::Term> digits = words::flatten_digits(number);
-    const check::DefinitionPtr pure = digits ? nullptr : expanded(context, workspace, number);
-    if (pure) digits = words::flatten_digits(*pure);
-    const Number value = workspace.evaluate(pure ? *pure : number, {});
-    word = words::write_word(runtime::integer_part(context, Workspace::state_of(value).value), digits.value(),
-                             number.type != check::Type::prcn);
+  workspace.statement({}, [&](Context& context) {
+    word = word_of_real(context, workspace,
+                        is_exact(number.type) ? *as_prcn(context, value_of(workspace, number)) : number);
   });
   return word;
 }
