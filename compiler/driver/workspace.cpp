@@ -110,6 +110,11 @@ check::Statement Workspace::expression(std::string_view text) {
   return result;
 }
 
+check::DefinitionPtr Workspace::subject_of(const check::Statement& expression) {
+  const check::DefinitionPtr named = environment_.find(syntax::text_of(expression.span));
+  return named ? named : expression.value;
+}
+
 void Workspace::vet(const check::Definition& definition, const syntax::Span& place) {
   if (definition.facts & check::may_be_refused)
     statement(place, [&](runtime::Context&) { optimizer_->optimize(lower::lower(definition)); });

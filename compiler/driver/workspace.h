@@ -63,6 +63,8 @@ class Workspace {
   void withdraw_cancel() { cancel_requested_ = false; }
 
   check::Statement expression(std::string_view text);
+  // For a name its definition, not a call to it; otherwise the expression itself.
+  check::DefinitionPtr subject_of(const check::Statement& expression);
   // Finds the errors that only the phases after the checker can, without evaluating anything.
   void vet(const check::Definition& definition, const syntax::Span& place);
   Number evaluate(const check::Definition& expression, const syntax::Span& place);

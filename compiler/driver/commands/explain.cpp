@@ -80,10 +80,8 @@ class Explain : public Command {
   void run(Shell& shell) override {
     Workspace& workspace = shell.workspace();
     const check::Statement checked = workspace.expression(expression_);
-    // A name stands for its definition, not for a call to it.
-    const check::DefinitionPtr named = workspace.environment().find(syntax::text_of(checked.span));
     workspace.statement(checked.span, [&](runtime::Context&) {
-      shell.print(form_->emit(workspace, named ? *named : *checked.value));
+      shell.print(form_->emit(workspace, *workspace.subject_of(checked)));
     });
   }
 

@@ -37,9 +37,7 @@ void explain(Repl& repl, Text rest) {
 }
 
 check::DefinitionPtr meaning_of(Workspace& workspace, Text expression) {
-  const check::DefinitionPtr checked = workspace.expression(expression).value;
-  const check::DefinitionPtr named = workspace.environment().find(expression);
-  return named ? named : checked;
+  return workspace.subject_of(workspace.expression(expression));
 }
 
 void list(Repl& repl, Text rest) {
