@@ -32,9 +32,10 @@ class Arena {
  public:
   explicit Arena(int threads) : arena_(threads), visitors_(arena_) { visitors_.observe(); }
   ~Arena() {
-    // After a fork they never will.
+    // The child of a fork has none, whatever the count says.
     const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(1);
-    while (visitors_.count != 0 && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+    while (visitors_.count != 0 && getpid() == process_ && std::chrono::steady_clock::now() < deadline)
+      std::this_thread::yield();
     visitors_.observe(false);
   }
 
@@ -51,6 +52,7 @@ class Arena {
 
   tbb::task_arena arena_;
   Visitors visitors_;
+  pid_t process_ = getpid();
 };
 
 struct Job::State {
