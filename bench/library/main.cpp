@@ -69,6 +69,7 @@ constexpr CallCase call_cases[] = {
     {"product", small_product, plain_product},
     {"cantor", small_cantor, plain_cantor},
     {"mix", small_mix, plain_mix},
+    {"steps", small_steps, plain_steps},
     {"root", small_root, plain_root},
 };
 

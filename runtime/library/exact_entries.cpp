@@ -16,15 +16,10 @@ bool rounds_to_nearest() {
   return 1 + tiny == 1 - tiny;
 }
 
-std::int64_t try_on_words(Handle& handle, WordEntry entry, const std::uint64_t* arguments) {
-  Context* context = handle.settled_context();
-  return context ? entry(context, arguments) : word_declined;
-}
-
-std::int64_t try_on_words_alone(WordEntry entry, const std::uint64_t* arguments) {
+std::int64_t try_on_words_alone(const Export& callee, const std::uint64_t* arguments) {
   const Loan loan;
   if (!loan.handle()) return word_declined;
-  const std::int64_t answer = try_on_words(*loan.handle(), entry, arguments);
+  const std::int64_t answer = loan.handle()->try_on_words(callee, arguments);
   if (loan.handle()->bytes_kept() > most_bytes_lent) loan.handle()->clear();
   return answer;
 }
@@ -45,8 +40,8 @@ extern "C" {
 Status primrec_library_words(Handle* handle, const Export* callee, const std::uint64_t* arguments,
                              std::uint64_t* result) noexcept {
   if (callee->on_words && result && rounds_to_nearest()) {
-    const std::int64_t answer = handle ? try_on_words(*handle, callee->on_words, arguments)
-                                       : try_on_words_alone(callee->on_words, arguments);
+    const std::int64_t answer =
+        handle ? handle->try_on_words(*callee, arguments) : try_on_words_alone(*callee, arguments);
     if (answer != word_declined) {
       *result = static_cast<std::uint64_t>(answer);
       return Status::ok;

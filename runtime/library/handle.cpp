@@ -73,10 +73,11 @@ Handle::Handle() { [[maybe_unused]] static const bool is_kept = keep_scheduler_l
 
 void Handle::begin() {
   context_.reset();
+  job_.limits = limits_;
   job_.begin();
   context_.emplace(job_);
   message_[0] = '\0';
-  const bool is_metered = job_.limits.max_steps != unlimited || job_.limits.timeout_seconds > 0;
+  const bool is_metered = limits_.max_steps != unlimited || limits_.timeout_seconds > 0;
   const std::uint32_t before = is_metered ? attention_.fetch_or(unsettled) : attention_.fetch_and(~unsettled);
   if ((before & cancelled) != 0) job_.cancel();
 }
@@ -87,6 +88,7 @@ Status Handle::run(FunctionRef<void(Context&)> work) noexcept {
     begin();
     context_->poll();
     with_stack([&] { work(*context_); });
+    if (context_->steps_taken() <= most_steps_on_words) lengthy_ = nullptr;
     return Status::ok;
   } catch (...) {
     const Status status = describe_failure(message_);
@@ -98,7 +100,7 @@ Status Handle::run(FunctionRef<void(Context&)> work) noexcept {
 
 Limits& Handle::limits_to_change() {
   attention_ |= unsettled;
-  return job_.limits;
+  return limits_;
 }
 
 void Handle::cancel() {

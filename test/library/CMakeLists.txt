@@ -1,12 +1,15 @@
 set(strict "-Wall -Wextra -pedantic -Werror -I. -Wl,-rpath,.")
+set(c_compiler ${CMAKE_C_COMPILER})
 if(PRIMREC_SANITIZE)
+  # Only the C++ driver links the parts of the sanitizers that the runtime needs.
+  set(c_compiler "${CMAKE_CXX_COMPILER} -x c")
   string(APPEND strict " -fsanitize=${PRIMREC_SANITIZE}")
 endif()
 primrec_test(library primrec_test_shell primrec_plain ${CMAKE_DL_LIBS})
 add_dependencies(test_library primrec)
 target_compile_definitions(test_library PRIVATE
   PRIMREC_HERE="${CMAKE_CURRENT_SOURCE_DIR}" PRIMREC_IS_SANITIZED=$<BOOL:${PRIMREC_SANITIZE}>
-  PRIMREC_C99="${CMAKE_C_COMPILER} -std=c99 ${strict}" PRIMREC_CXX11="${CMAKE_CXX_COMPILER} -std=c++11 ${strict}")
+  PRIMREC_C99="${c_compiler} -std=c99 ${strict}" PRIMREC_CXX11="${CMAKE_CXX_COMPILER} -std=c++11 ${strict}")
 
 # The rest make builds of their own, to which this build's sanitizers would add nothing.
 if(PRIMREC_SANITIZE)

@@ -32,6 +32,16 @@ static void words(sample_context* context) {
   EXPECT(sample_difference(context, 0, INT64_MIN, &integer) == SAMPLE_OVERFLOW);
 }
 
+/* Short and long calls take different routes, and each is chosen by what the call before it did. */
+static void loops(sample_context* context) {
+  const uint64_t counts[] = {3, 3999, 4000, 4001, 100000, 100000, 5, 5, 20000, 0};
+  for (size_t position = 0; position < sizeof counts / sizeof *counts; ++position) {
+    uint64_t expected = 1, result = 0;
+    for (uint64_t i = 0; i < counts[position]; ++i) expected = (expected * expected + i) % 1000003;
+    EXPECT(sample_mix(context, counts[position], &result) == SAMPLE_OK && result == expected);
+  }
+}
+
 static void texts(sample_context* context) {
   EXPECT(gave(sample_mul_text(context, "100000000000000000000", "6/2", &text), "300000000000000000000"));
   EXPECT(gave(sample_difference_text(context, "-4", "5", &text), "-9"));
@@ -146,7 +156,7 @@ static void cancellation(sample_context* context) {
 }
 
 int main(void) {
-  void (*const parts[])(sample_context*) = {failures, words, bad_arguments, texts, gmp_numbers, reals};
+  void (*const parts[])(sample_context*) = {failures, words, loops, bad_arguments, texts, gmp_numbers, reals};
   sample_context* context = sample_context_new();
   EXPECT(context && !*sample_error(context) && !*sample_error(NULL));
   for (size_t part = 0; part < sizeof parts / sizeof *parts; ++part) {
