@@ -47,6 +47,7 @@ Expr Translator::translate_once(const Expr& node) {
 }
 
 Expr Translator::translate_call(const Expr& node) {
+  if (should_inline(node)) return translate(ir::instantiate(node.function(), node.operands()).front());
   std::vector<Expr> arguments;
   for (const Expr& argument : node.operands())
     arguments.push_back(translate(argument, node.function().parameters()[arguments.size()]));

@@ -29,6 +29,7 @@ class Translator {
   virtual std::vector<ir::Expr> fold(const ir::Loop& loop);
   // Lets a subclass change a loop before it is translated.
   virtual ir::Loop prepare(ir::Loop loop) { return loop; }
+  virtual bool should_inline(const ir::Expr& /*call*/) { return false; }
   // Whether the function gets a last parameter, `extra()`, which its callers pass on.
   virtual bool takes_extra(const ir::Function&) { return false; }
 

@@ -27,6 +27,8 @@ Expr call_closure(const Expr& closure, const Expr& argument) {
   return ir::call(closure.function(), std::move(arguments));
 }
 
+bool is_closed(const Expr& node) { return !node.has(ir::has_parameter) && node.variable_mask() == 0; }
+
 Expr power_of_two(const Expr& exponent) { return make(Op::power, {constant(2), exponent}); }
 
 Expr iterate(const Expr& count, const Expr& start,
@@ -51,6 +53,15 @@ class WithoutReals final : public Translator {
   bool takes_extra(const ir::Function& function) override {
     return function.result().type() == Type::real ||
            std::ranges::count(function.parameters(), Type::real) != 0;
+  }
+
+  // A tail bound is proved for known arguments only.
+  bool should_inline(const Expr& call) override {
+    if (call.type() != Type::real || call.operands().empty() || !is_closed(call)) return false;
+    const auto lacks_modulus = [](const Expr& node) {
+      return applies(node, kernels::series_without_modulus);
+    };
+    return std::ranges::any_of(ir::post_order(call.function().results()), lacks_modulus);
   }
 
   Expr operation(const Expr& node) override {
@@ -114,9 +125,8 @@ class WithoutReals final : public Translator {
 
   Expr terms_needed(const Expr& node) {
     if (applies(node, kernels::series_with_modulus)) return call_closure(node[2], precision());
-    const bool is_closed = !node.has(ir::has_parameter) && node.variable_mask() == 0;
-    const Expr derived = is_closed ? optimizer_.closed_form(ir::function({}, {node})).result() : node;
-    if (const auto modulus = is_closed && series::is_series(derived)
+    const Expr derived = is_closed(node) ? optimizer_.optimize(ir::function({}, {node})).result() : node;
+    if (const auto modulus = is_closed(node) && series::is_series(derived)
                                  ? series::proved_modulus(derived, precision())
                                  : std::nullopt)
       return *modulus;

@@ -89,8 +89,4 @@ std::vector<std::uint32_t> odd_primes_up_to(std::uint32_t bound) {
   return primes;
 }
 
-void sieve(std::uint64_t first, std::span<std::uint8_t> marks) {
-  for (std::uint8_t& mark : marks) mark = 1 + is_prime(first++);
-}
-
 }  // namespace primrec::runtime

@@ -16,7 +16,5 @@ bool is_prime(Context& context, const Value& integer);
 void sieve(std::span<std::uint64_t> words, std::size_t first_word);
 
 std::vector<std::uint32_t> odd_primes_up_to(std::uint32_t bound);
-// Sets marks[i] to 2 if first + i is prime, else to 1.
-void sieve(std::uint64_t first, std::span<std::uint8_t> marks);
 
 }  // namespace primrec::runtime

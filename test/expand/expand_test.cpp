@@ -41,18 +41,23 @@ std::string value(const std::string& source, const std::string& expression, cons
 }
 
 // `f` takes two naturals, and `code` turns its value into what the term gives.
-void check_function(const std::string& source, const std::string& code = "", const std::string& xs = "0..6", const std::string& ys = "0..6") {
+void check_function(const std::string& source, const std::string& code = "", const std::string& xs = "0..6",
+                    const std::string& ys = "0..6") {
   CAPTURE(source);
   const std::string pure = expansion(source, "f");
   CHECK(is_pure(pure));
-  const std::string digest = "fold(x = " + xs + ", outer = 0: fold(y = " + ys + ", digest = outer: (digest * 1009 + ";
+  const std::string digest =
+      "fold(x = " + xs + ", outer = 0: fold(y = " + ys + ", digest = outer: (digest * 1009 + ";
   const std::string end = ") % (2^89 ∸ 1)))";
   CHECK(value(pure, digest + "f(x, y)" + end) == value(codes + source, digest + code + "(f(x, y))" + end));
 }
 
 void check_real(const std::string& expression, std::uint64_t places = 5) {
   CAPTURE(expression);
-  const std::string source = "third = prcn(0, i: i % 2 == 0)\nwave = sprcn(-2, i: i * i % 7 % 3)\nsquare(x: real) = x * x\nnumber = " + expression + "\n";
+  const std::string source =
+      "third = prcn(0, i: i % 2 == 0)\nwave = sprcn(-2, i: i * i % 7 % 3)\nsquare(x: real) = x * "
+      "x\ngrowth(x: rat) = series(k: x^k / fact(k))\nnumber = " +
+      expression + "\n";
   const std::string pure = expansion(source, "number");
   const std::size_t last_line = pure.rfind("number = sprcn(");
   REQUIRE(last_line != std::string::npos);
@@ -70,7 +75,9 @@ std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::
   switch (random() % 6) {
     case 0: return "(if " + a + " then " + b + " else " + part() + ")";
     case 1: return "abs(" + a + " - " + b + ")";
-    case 2: names.push_back(bound); return loops[random() % 5] + ("(" + bound + " < " + a + " % 4: " + part() + ")");
+    case 2:
+      names.push_back(bound);
+      return loops[random() % 5] + ("(" + bound + " < " + a + " % 4: " + part() + ")");
     default: return "(" + a + operators[random() % std::size(operators)] + b + ")";
   }
 }
@@ -78,38 +85,64 @@ std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::
 }  // namespace
 
 TEST_CASE("each kernel on naturals agrees with its term") {
-  for (const char* body : {"x + y", "x * y", "x ∸ y", "x // y", "x % y", "x^y", "min(x, y) + 7 * max(x, y)", "(x < y) + 2 * (x == y) + 4 * (x >= y)",
-                           "gcd(x * 6, y * 4)", "isqrt(x * 7 + y)", "iroot(x * x * 9, y)", "ilog(y, x * x * 9)", "bitlength(x * y)", "bit(x * 5, y)",
-                           "popcount(x * 9 + y)", "fact(x) + sign(y)", "binomial(x, y)", "isprime(x * 7 + y)", "pair(x, y)", "first(x * 7 + y) + 9 * second(x * 7 + y)"})
+  for (const char* body : {"x + y",
+                           "x * y",
+                           "x ∸ y",
+                           "x // y",
+                           "x % y",
+                           "x^y",
+                           "min(x, y) + 7 * max(x, y)",
+                           "(x < y) + 2 * (x == y) + 4 * (x >= y)",
+                           "gcd(x * 6, y * 4)",
+                           "isqrt(x * 7 + y)",
+                           "iroot(x * x * 9, y)",
+                           "ilog(y, x * x * 9)",
+                           "bitlength(x * y)",
+                           "bit(x * 5, y)",
+                           "popcount(x * 9 + y)",
+                           "fact(x) + sign(y)",
+                           "binomial(x, y)",
+                           "isprime(x * 7 + y)",
+                           "pair(x, y)",
+                           "first(x * 7 + y) + 9 * second(x * 7 + y)"})
     check_function(std::string("f(x, y) = ") + body + "\n");
 }
 
 TEST_CASE("each kernel on integers and rationals agrees with its term") {
   const std::string integers = "f(x, y) = let (a, b) = (x - 3, y - 3) in ";
-  for (const char* body : {"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b) - 3 * max(a, b)", "(a < b) - sign(a) + abs(b) + monus(a, b) + gcd(a, b)"})
+  for (const char* body : {"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b) - 3 * max(a, b)",
+                           "(a < b) - sign(a) + abs(b) + monus(a, b) + gcd(a, b)"})
     check_function(integers + body + "\n", "int_code");
   const std::string rationals = "f(x, y) = let (a, b) = ((x - 3) / 2, (2 * y - 5) / 3) in ";
-  for (const char* body : {"a - b + 0.25", "a * b", "a / b", "a % b", "b^(x - 3)", "min(a, b) + max(a, b) / 2 + monus(a, b)", "abs(a) + floor(b) + ceil(a) + sign(b) + a // b + (a < b)"})
+  for (const char* body :
+       {"a - b + 0.25", "a * b", "a / b", "a % b", "b^(x - 3)", "min(a, b) + max(a, b) / 2 + monus(a, b)",
+        "abs(a) + floor(b) + ceil(a) + sign(b) + a // b + (a < b)"})
     check_function(rationals + body + "\n", "rat_code");
 }
 
 TEST_CASE("loops, tuples, recursion equations and searches agree with their terms") {
   check_function("g(0) = 0\ng(1) = 1\ng(n+2) = g(n+1) + g(n)\nf(x, y) = g(x + y)\n");
-  check_function("f(x, y) = let (a, b, c) = fold(i < x, (a, b, c) = (y, 1, -1): (b, a + i, c * 2)) in a + b + c\n", "int_code");
+  check_function(
+      "f(x, y) = let (a, b, c) = fold(i < x, (a, b, c) = (y, 1, -1): (b, a + i, c * 2)) in a + b + c\n",
+      "int_code");
   check_function("f(x, y) = sum(k = 1..x: y / k)\n", "rat_code");
-  check_function("f(x, y) = least(k = y..9: k * k > x) + 16 * exists(k < x: k * y == 4) + 32 * forall(k < x: k != y)\n");
+  check_function(
+      "f(x, y) = least(k = y..9: k * k > x) + 16 * exists(k < x: k * y == 4) + 32 * forall(k < x: k != y)\n");
   // The searches that would not end are never reached.
-  check_function("f(x, y) = if y then search(k: k * y >= x) else sum(i < x: if i > 9 then search(k: y) else 1)\n");
+  check_function(
+      "f(x, y) = if y then search(k: k * y >= x) else sum(i < x: if i > 9 then search(k: y) else 1)\n");
 }
 
 TEST_CASE("the optimiser recovers the arithmetic of an expansion") {
-  check_function("f(x, y) = (x * x + isqrt(x)) // y % 1000003 + ilog(y, x) + (x ∸ y)^3\n", "", "10^40..10^40 + 1", "10^17..10^17 + 1");
+  check_function("f(x, y) = (x * x + isqrt(x)) // y % 1000003 + ilog(y, x) + (x ∸ y)^3\n", "",
+                 "10^40..10^40 + 1", "10^17..10^17 + 1");
   check_function("f(x, y) = (y - x) // 7 * gcd(x, y)\n", "int_code", "10^40..10^40 + 1", "10^17..10^17 + 1");
 }
 
 TEST_CASE("random equations agree with their expansions") {
   std::mt19937_64 random(8);
-  for (int trial = 0; trial < 25; ++trial) check_function("f(x, y) = " + random_natural(random, 3, {"x", "y"}) + "\n", "", "0..4", "0..4");
+  for (int trial = 0; trial < 25; ++trial)
+    check_function("f(x, y) = " + random_natural(random, 3, {"x", "y"}) + "\n", "", "0..4", "0..4");
 }
 
 TEST_CASE("an expansion is linear in its source") {
@@ -125,11 +158,33 @@ TEST_CASE("an expansion is linear in its source") {
 }
 
 TEST_CASE("the expansion of a real names the same number") {
-  for (const char* expression :
-       {"wave", "wave * third - 1/7", "third / wave", "abs(wave) + min(wave, third) * max(wave, 2)", "limit(n: isqrt(2 * 4^n) / 2^n, e: e)",
-        "series(k = 1..: (-1)^k / 3^k, e: e + 1)", "pi", "e", "algebraic(x: x^3 - 2, 1, 2)", "sqrt(third)", "root(wave, 3)", "sqrt(third - third)",
-        "wave^-3", "third^(2/3)", "third^wave", "exp(wave)", "log(third)", "sin(wave)", "tan(third)", "atan(wave)", "acos(third)", "tanh(third)",
-        "asinh(wave)", "acosh(-wave)", "atanh(third)", "fold(i < 3, x = third: square(x) + i)", "prcn(1, i: digit(wave, i + 1) == 1) + approx(wave, 5)"})
+  for (const char* expression : {"wave",
+                                 "wave * third - 1/7",
+                                 "third / wave",
+                                 "abs(wave) + min(wave, third) * max(wave, 2)",
+                                 "limit(n: isqrt(2 * 4^n) / 2^n, e: e)",
+                                 "series(k = 1..: (-1)^k / 3^k, e: e + 1)",
+                                 "pi",
+                                 "growth(-1/3)",
+                                 "algebraic(x: x^3 - 2, 1, 2)",
+                                 "sqrt(third)",
+                                 "root(wave, 3)",
+                                 "sqrt(third - third)",
+                                 "wave^-3",
+                                 "third^(2/3)",
+                                 "third^wave",
+                                 "exp(wave)",
+                                 "log(third)",
+                                 "sin(wave)",
+                                 "tan(third)",
+                                 "atan(wave)",
+                                 "acos(third)",
+                                 "tanh(third)",
+                                 "asinh(wave)",
+                                 "acosh(-wave)",
+                                 "atanh(third)",
+                                 "fold(i < 3, x = third: square(x) + i)",
+                                 "prcn(1, i: digit(wave, i + 1) == 1) + approx(wave, 5)"})
     check_real(expression);
 }
 

@@ -1,0 +1,1 @@
+primrec_test(exact primrec_exact)
