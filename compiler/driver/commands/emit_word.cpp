@@ -32,10 +32,10 @@ check::DefinitionPtr as_prcn(Context& context, const Value& exact) {
   return last_definition_of(fmt::format("x = prcn({}, {})", to_text(context, integer), digits));
 }
 
-std::string word_of_real(Context& context, Workspace& workspace, const check::Definition& real) {
+std::string word_of_real(Context& context, Workspace& workspace, const check::Definition& real,
+                         bool is_signed) {
   const auto word_of = [&](const check::Definition& form, const words::Term& digits) {
-    return words::write_word(integer_part(context, value_of(workspace, form)), digits,
-                             real.type != check::Type::prcn);
+    return words::write_word(integer_part(context, value_of(workspace, form)), digits, is_signed);
   };
   if (const std::optional<words::Term> digits = words::flatten_digits(real)) return word_of(real, *digits);
   const check::DefinitionPtr pure =
@@ -50,8 +50,9 @@ std::string emit_word(Workspace& workspace, const check::Definition& number) {
     throw runtime::Error(runtime::Failure::program, "only a PRCN or an SPRCN has a word");
   std::string word;
   workspace.statement({}, [&](Context& context) {
-    word = word_of_real(context, workspace,
-                        is_exact(number.type) ? *as_prcn(context, value_of(workspace, number)) : number);
+    const Value value = value_of(workspace, number);
+    word = word_of_real(context, workspace, value.is_exact() ? *as_prcn(context, value) : number,
+                        number.type == check::Type::real);
   });
   return word;
 }
