@@ -33,9 +33,10 @@ class Writer {
         i + fill(random_.pick<std::string>({" < x", " < x", " < x", " < #", " = $..x"}), 1);
     Writer body = with({i});
     if (random_.one_in(3)) {
-      const std::string kind = random_.pick<std::string>(
-          {"sum(@: #)", "sum(@: ?)", "prod(@: $ + $)", "least(@: ?)", "least(@: ?)", "exists(@: ?)",
-           "forall(@: ?)", "(sum(@: ?) > 1)", "sign(prod(@: #))", "min(sum(@: #), y)"});
+      const std::string kind =
+          random_.pick<std::string>({"sum(@: #)", "sum(@: ?)", "prod(@: $ + $)", "least(@: ?)", "least(@: ?)",
+                                     "exists(@: ?)", "forall(@: ?)", "(sum(@: ?) > 1)", "(sum(@: ?) == x)",
+                                     "(sum(@: ?) < x)", "sign(prod(@: #))", "min(sum(@: #), y)"});
       return replaced(body.fill(kind, depth), "@", range);
     }
     if (random_.one_in(4)) {

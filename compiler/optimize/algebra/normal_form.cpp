@@ -193,6 +193,7 @@ bool NormalForm::is_worth_keeping(const Expr& expr) {
   if (atoms.front() == expr) return true;
   if (expr.is(Op::power) && !expr[1].is(Op::constant)) return true;
   if (meaning.degree() == 1 && meaning.denominator() == 1 && expr.size() + 1 >= weight(meaning)) return false;
+  if (expr.is(Op::multiply) && expr.size() == 3) return false;
   for (const Expr& operand : expr.operands())
     for (const Expr& atom : polynomial(operand).atoms())
       if (std::find(atoms.begin(), atoms.end(), atom) == atoms.end()) return false;

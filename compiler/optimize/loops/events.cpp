@@ -7,6 +7,7 @@
 #include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/phase.h"
 #include "compiler/optimize/loops/trend.h"
+#include "compiler/optimize/methods/methods.h"
 #include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
@@ -82,11 +83,18 @@ std::optional<Assignment> as_assignment(const Expr& next, const Expr& state) {
   return Assignment{ir::choose(next[0], then->condition, otherwise->condition), value};
 }
 
+bool is_never_reached(Simplifier& simplifier, const ir::Loop& loop, const Expr& test) {
+  return simplifier.refutes(replace(test, loop.state, loop.start)) && assuming(simplifier, test, false, [&] {
+           return simplifier.refutes(replace(test, loop.state, loop.next));
+         });
+}
+
 // Needs no proof, and so no fuel.
 bool plainly_absorbs(const ir::Loop& loop, const Expr& test, bool truth) {
-  return std::equal(loop.next.begin(), loop.next.end(), loop.state.begin(), [&](const Expr& next, const Expr& state) {
-    return next == state || (next.is(Op::choose) && next[0] == test && next[truth ? 1 : 2] == state);
-  });
+  return std::equal(
+      loop.next.begin(), loop.next.end(), loop.state.begin(), [&](const Expr& next, const Expr& state) {
+        return next == state || (next.is(Op::choose) && next[0] == test && next[truth ? 1 : 2] == state);
+      });
 }
 
 }  // namespace
@@ -150,9 +158,11 @@ void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
         return is_branching(node) || node.is(Op::remainder) || node.is(Op::call);
       }))
     return;
+  if (is_linear(loop)) return;
   Exprs tests;
   const auto consider = [&](const Expr& test) {
-    if (tests.size() < most_tests && test.is_integer() && !ir::depends_on(test, loop.index) && depends_on_any(test, loop.state))
+    if (tests.size() < most_tests && test.is_integer() && !ir::depends_on(test, loop.index) &&
+        depends_on_any(test, loop.state))
       tests.push_back(test);
   };
   if (loop.next[0].is(Op::choose)) consider(loop.next[0][0]);
@@ -161,8 +171,12 @@ void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
     if (is_comparison(node) && !node.has(ir::has_loop | ir::has_call)) consider(node);
   for (const Expr& test : tests)
     for (const bool truth : {true, false}) {
-      if (!plainly_absorbs(loop, test, truth) && !assuming(simplifier, test, truth, [&] { return changes_nothing(simplifier, loop); })) continue;
-      loop.stop = truth ? test : equal(test, 0);
+      if (!plainly_absorbs(loop, test, truth) &&
+          !assuming(simplifier, test, truth, [&] { return changes_nothing(simplifier, loop); }))
+        continue;
+      const Expr reached = truth ? test : equal(test, 0);
+      if (is_never_reached(simplifier, loop, reached)) continue;
+      loop.stop = reached;
       return;
     }
 }

@@ -70,10 +70,29 @@ Expr capped_value(Simplifier& simplifier, const Saturation& saturation) {
                     divisors->trivial + negation(divisors->is_prime), general);
 }
 
+// A sum of truth values that is compared with about its count is settled by a few false ones. Below the bound
+// the result is only known to be below it.
+Expr by_counting_misses(Simplifier& simplifier, const Saturation& saturation) {
+  constexpr std::int64_t most_misses = 8;
+  ir::Loop loop = ir::open_fold(saturation.operand[0]);
+  const Expr hit = simplifier.simplify(loop.next[0] - loop.state[0]);
+  const Expr full = loop.start[0] + natural(loop.count);
+  const Expr allowed = simplifier.simplify(full - saturation.bound);
+  if (!number_of(allowed).value_or(-1).within(0, most_misses) || ir::depends_on(hit, loop.state[0]) ||
+      !simplifier.proves(less(hit, 2)))
+    return {};
+  loop.state[0] = ir::fresh_variable(Type::nat);
+  loop.start[0] = Operand(0);
+  loop.next[0] = loop.state[0] + minus(1, hit);
+  const Expr misses = capped(simplifier, loop, allowed);
+  return misses ? full - misses : Expr();
+}
+
 Expr shortened(Simplifier& simplifier, const Expr& node, const Saturation& saturation, Pass solved) {
   const Expr& operand = saturation.operand;
   if (!operand.is(Op::call)) {
-    const Expr value = capped_value(simplifier, saturation);
+    Expr value = is_comparison(node) ? by_counting_misses(simplifier, saturation) : Expr();
+    if (!value) value = capped_value(simplifier, saturation);
     return value ? replace(node, operand, value) : node;
   }
   if (!saturation.bound.is(Op::constant)) return node;

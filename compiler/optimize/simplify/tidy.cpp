@@ -5,6 +5,7 @@
 namespace primrec::optimize {
 namespace {
 
+constexpr std::uint64_t largest_to_shift = 40;
 constexpr std::uint64_t largest_to_split = 150;
 constexpr std::uint64_t largest_to_enter = 2000;
 constexpr int most_splits = 16;
@@ -27,7 +28,26 @@ class Tidier {
   }
 
  private:
+  // A quotient by a constant, corrected by a test of the remainder, may be the quotient of a neighbouring
+  // number.
+  Expr as_shifted_quotient(const Expr& expr) {
+    if (expr.size() > largest_to_shift || !is_pure_integer(expr) || expr.has(ir::has_loop | ir::has_call))
+      return {};
+    const Expr rest = find_node(
+        {&expr, 1}, [](const Expr& node) { return node.is(Op::remainder) && node[1].is(Op::constant); });
+    if (!rest || !all_pure_integers(rest.operands()) || !ir::depends_on(expr, quotient(rest[0], rest[1])))
+      return {};
+    const Number divisor = *number_of(rest[1]);
+    for (const Number& shift : {Number(1), Number(-1), divisor - 1})
+      for (const std::int64_t offset : {0, 1, -1}) {
+        const Expr candidate = plus(quotient(plus(rest[0], shift), divisor), offset);
+        if (simplifier_.rules_out(equal(candidate, expr), false)) return simplifier_.simplify(candidate);
+      }
+    return {};
+  }
+
   Expr tidy_node(const Expr& expr) {
+    if (Expr shifted = as_shifted_quotient(expr); shifted && shifted.size() < expr.size()) return shifted;
     if (expr.size() <= largest_to_split && has_several_cases(expr))
       if (Expr cases = split(expr); cases.size() < expr.size()) return cases;
     if (!expr.is(Op::choose) || !is_pure_integer(expr[0]) || expr.size() > largest_to_enter) {
