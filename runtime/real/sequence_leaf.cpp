@@ -101,7 +101,8 @@ void SequenceLeaf::check_pair(Context& context, const Probe& a, const Probe& b) 
 void SequenceLeaf::probe_low_precisions(Context& context, const Value& costly, std::int64_t bits) {
   for (; next_probed_bits_ <= std::min(bits / 2, highest_probe); next_probed_bits_ *= 2) {
     Value index = sequence_->modulus(context, static_cast<std::uint64_t>(next_probed_bits_));
-    for (int taken = 0; taken < probes_per_precision && compare(context, index, costly) < 0; ++taken) {
+    if (compare(context, index, costly) >= 0) return;
+ for (int taken = 0; taken < probes_per_precision && compare(context, index, costly) < 0; ++taken) {
       Probe probe = {element(context, index, next_probed_bits_ + 64), next_probed_bits_};
       for (const Probe& other : probes_) check_pair(context, other, probe);
       probes_.push_back(std::move(probe));
@@ -112,10 +113,13 @@ void SequenceLeaf::probe_low_precisions(Context& context, const Value& costly, s
 
 Ball SequenceLeaf::enclose(Context& context, std::int64_t bits, const Ball* earlier) {
   Value index = sequence_->modulus(context, static_cast<std::uint64_t>(bits));
-  if (promised()) probe_low_precisions(context, index, bits);
+  // Cheap probes come first, so that a broken modulus is named even if the element is out of reach.
+  const Value cheap = 1 << 20;
+  if (promised()) probe_low_precisions(context, compare(context, index, cheap) < 0 ? index : cheap, bits);
   Probe best = {element(context, std::move(index), bits + element_guard), bits};
   if (promised()) {
-    for (const Probe& other : probes_) check_pair(context, other, best);
+ probe_low_precisions(context, best.element.index, bits);
+ for (const Probe& other : probes_) check_pair(context, other, best);
     if (earlier) check_pair(context, {{best_index_, Ball(earlier->view())}, best_bits_}, best);
     check_next(context, best.element, bits + element_guard, bits);
   }
