@@ -183,10 +183,13 @@ class GeneralForm {
   void offer_chunk(std::span<llvm::Function* const> copies, llvm::ArrayRef<Value*> arguments,
                    FunctionRef<void()> general) {
     if (copies.empty()) return general();
-    out_.if_then(out_.CreateCall(copies.front(), arguments), [] {}, [&] {
-      if (copies.size() > 1 || !out_.generator.is_hopeful()) return offer_chunk(copies.subspan(1), arguments, general);
-      out_.require(out_.call_runtime("primrec_decline", out_.getInt1Ty(), {out_.context}));
-    });
+    out_.if_then(
+        out_.CreateCall(copies.front(), arguments), [] {},
+        [&] {
+          if (copies.size() > 1 || !out_.generator.is_hopeful())
+            return offer_chunk(copies.subspan(1), arguments, general);
+          out_.require(out_.call_runtime("primrec_decline", out_.getInt1Ty(), {out_.context}));
+        });
   }
 
   Value* chunk_end(Value* from, Value* end) {
@@ -264,8 +267,10 @@ class GeneralForm {
       out_.CreateStore(to, next);
       return out_.CreateICmpSLT(to, end);
     });
-    Value* used_bits = out_.CreateShl(out_.getInt64(~std::uint64_t{0}), out_.CreateAnd(out_.CreateNeg(count), 63));
-    for (Value* plane : {plus, minus}) out_.CreateStore(out_.CreateAnd(out_.load_word(plane), used_bits), plane);
+    Value* used_bits =
+        out_.CreateShl(out_.getInt64(~std::uint64_t{0}), out_.CreateAnd(out_.CreateNeg(count), 63));
+    for (Value* plane : {plus, minus})
+      out_.CreateStore(out_.CreateAnd(out_.load_word(plane), used_bits), plane);
     for (std::size_t position = 0; const Slot slot : digits.carried)
       copy(out_.word_at(carry, position++), slot);
   }

@@ -21,8 +21,8 @@ inline constexpr const char* constants_symbol = "primrec_constants";
 
 enum class Coverage : std::uint8_t {
   complete,
-  // A loop that has word copies gets nothing else, and fails with runtime::Declined where they do not suffice.
-  // That is several times quicker to compile.
+  // A loop that has word copies gets nothing else, and fails with runtime::Declined where they do not
+  // suffice. That is several times quicker to compile.
   hopeful,
 };
 

@@ -80,7 +80,7 @@ class LoadedUnit final : public NativeUnit {
     provide("primrec_release", runtime::primrec_release);
     provide("primrec_refuel", runtime::primrec_refuel);
     provide("primrec_decline", runtime::primrec_decline);
- provide("primrec_poll", runtime::primrec_poll);
+    provide("primrec_poll", runtime::primrec_poll);
     provide("primrec_table", runtime::primrec_table);
     provide("memset", memset);
     provide("memcpy", memcpy);
@@ -98,13 +98,14 @@ class LoadedUnit final : public NativeUnit {
 
 }  // namespace
 
-std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir::Form form,
-                                               bool is_hopeful, ir::Linker link) {
+std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir::Form form, bool is_hopeful,
+                                               ir::Linker link) {
   const Target target(Target::Cpu::native);
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   const auto module = target.new_module(context);
-  Generator generator(*module, target.has_wide_vectors(), is_hopeful ? Coverage::hopeful : Coverage::complete);
+  Generator generator(*module, target.has_wide_vectors(),
+                      is_hopeful ? Coverage::hopeful : Coverage::complete);
   llvm::Function* entry = generator.general(function, form);
   entry->setName(entry_symbol);
   entry->setLinkage(llvm::GlobalValue::ExternalLinkage);

@@ -19,11 +19,9 @@ class NativeUnit {
   runtime::FillEntry fill = nullptr;
 };
 
-
-
 // Compiles the function and all that it calls, for this processor. `link` gives the code of its closures,
 // globals and tabulated helpers. Any thread may call it. Hopeful code may fail with runtime::Declined.
-std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir::Form form,
-                                               bool is_hopeful, ir::Linker link);
+std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir::Form form, bool is_hopeful,
+                                               ir::Linker link);
 
 }  // namespace primrec::codegen

@@ -32,7 +32,7 @@ std::unique_ptr<llvm::Module> optimized_module(const Target& target, llvm::LLVMC
 
 std::string llvm_listing(const ir::Function& function) {
   const Target target(Target::Cpu::native);
- llvm::LLVMContext context;
+  llvm::LLVMContext context;
   std::string text;
   llvm::raw_string_ostream(text) << *optimized_module(target, context, function);
   return text;
@@ -40,7 +40,7 @@ std::string llvm_listing(const ir::Function& function) {
 
 std::string assembly_listing(const ir::Function& function) {
   const Target target(Target::Cpu::native);
- llvm::LLVMContext context;
+  llvm::LLVMContext context;
   return target.assembly(*optimized_module(target, context, function));
 }
 

@@ -45,8 +45,10 @@ std::string host_features() {
 Target::Target(Cpu cpu) {
   static std::once_flag initialised;
   std::call_once(initialised, [] {
-    for (const Initializer* next = primrec_llvm_initializers_begin; next != primrec_llvm_initializers_end; ++next) (*next)();
- llvm::InitializeNativeTarget();
+    for (const Initializer* next = primrec_llvm_initializers_begin; next != primrec_llvm_initializers_end;
+         ++next)
+      (*next)();
+    llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
   });
   const std::string triple = llvm::sys::getProcessTriple();

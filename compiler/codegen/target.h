@@ -11,7 +11,8 @@ class TargetMachine;
 
 namespace primrec::codegen {
 
-// LLVM's optimiser and back end, for one processor. Its code is position-independent. Make one before any other use of LLVM.
+// LLVM's optimiser and back end, for one processor. Its code is position-independent. Make one before any
+// other use of LLVM.
 class Target {
  public:
   enum class Cpu : std::uint8_t { baseline, native };

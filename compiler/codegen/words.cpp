@@ -69,7 +69,10 @@ class WordForm {
   }
 
   // Whether the plan allows for every index below `end`.
-  Value* covers(Value* end) { return out_.CreateICmpULE(end, WordValues::number(end->getType(), values_.range(*region_.index).high + 1)); }
+  Value* covers(Value* end) {
+    return out_.CreateICmpULE(end,
+                              WordValues::number(end->getType(), values_.range(*region_.index).high + 1));
+  }
 
   // The guard has seen that the frame holds a small value there, so nothing is to be freed.
   void write_back(Slot slot) {
@@ -87,7 +90,9 @@ class WordForm {
 
   void emit_digits(Value* from, Value* to) {
     Value* count = out_.CreateSub(to, from);
-    if (values_.lanes > 1) out_.require(covers(out_.CreateAdd(from, out_.CreateAnd(out_.CreateAdd(count, out_.getInt64(63)), ~std::uint64_t{63}))));
+    if (values_.lanes > 1)
+      out_.require(covers(out_.CreateAdd(
+          from, out_.CreateAnd(out_.CreateAdd(count, out_.getInt64(63)), ~std::uint64_t{63}))));
     Value* done = out_.add_variable(out_.getInt64Ty());
     out_.CreateStore(out_.getInt64(0), done);
     out_.do_while([&] {
@@ -97,7 +102,8 @@ class WordForm {
       Value* bytes = out_.CreateSub(out_.getInt64(8), out_.CreateLShr(next, 3));
       Value *plus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(4), bytes),
             *minus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(5), bytes);
-      values_.lanes > 1 ? emit_digit_vector(first, plus, minus) : emit_digit_word(first, out_.CreateSub(count, offset), plus, minus);
+      values_.lanes > 1 ? emit_digit_vector(first, plus, minus)
+                        : emit_digit_word(first, out_.CreateSub(count, offset), plus, minus);
       out_.CreateStore(next, done);
       return out_.CreateICmpULT(next, count);
     });
@@ -121,7 +127,7 @@ class WordForm {
   }
 
   void emit_digit_word(Value* first, Value* left, Value* plus, Value* minus) {
- Value* count = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, out_.getInt64(64));
+    Value* count = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, out_.getInt64(64));
     Value *done = out_.add_variable(out_.getInt64Ty()), *ones = out_.add_variable(out_.getInt64Ty()),
           *others = out_.add_variable(out_.getInt64Ty());
     for (Value* variable : {done, ones, others}) out_.CreateStore(out_.getInt64(0), variable);
@@ -201,7 +207,8 @@ class WordForm {
     table.entries = out_.on_entry([&] {
       table.view = out_.call_runtime("primrec_table", out_.getPtrTy(), {out_.context, address_at_hand(code)});
       read_limit(table);
-      return out_.CreateLoad(out_.getPtrTy(), out_.CreateConstGEP1_64(out_.getInt8Ty(), table.view, offsetof(runtime::TableView, entries)));
+      return out_.CreateLoad(out_.getPtrTy(), out_.CreateConstGEP1_64(out_.getInt8Ty(), table.view,
+                                                                      offsetof(runtime::TableView, entries)));
     });
     return table;
   }
@@ -214,16 +221,21 @@ class WordForm {
       read_limit(table);
     };
     const auto read_bit = [&] {
-      Value* word = out_.load_word(out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(argument, 6)));
+      Value* word =
+          out_.load_word(out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(argument, 6)));
       values_.write(compute.target, out_.CreateAnd(out_.CreateLShr(word, out_.CreateAnd(argument, 63)), 1));
     };
     const auto read_byte = [&] {
-      llvm::LoadInst* entry = out_.CreateLoad(out_.getInt8Ty(), out_.CreateGEP(out_.getInt8Ty(), table.entries, argument));
+      llvm::LoadInst* entry =
+          out_.CreateLoad(out_.getInt8Ty(), out_.CreateGEP(out_.getInt8Ty(), table.entries, argument));
       entry->setAtomic(llvm::AtomicOrdering::Unordered);
-      out_.mostly(out_.CreateIsNotNull(entry), [&] { values_.write(compute.target, out_.CreateSub(entry, out_.getInt8(1))); }, miss);
+      out_.mostly(
+          out_.CreateIsNotNull(entry),
+          [&] { values_.write(compute.target, out_.CreateSub(entry, out_.getInt8(1))); }, miss);
     };
-    out_.mostly(out_.CreateICmpULT(argument, out_.load_word(table.limit)),
-                [&] { compute.kernel == &runtime::kernels::sieved ? read_bit() : read_byte(); }, miss);
+    out_.mostly(
+        out_.CreateICmpULT(argument, out_.load_word(table.limit)),
+        [&] { compute.kernel == &runtime::kernels::sieved ? read_bit() : read_byte(); }, miss);
   }
 
   void emit(const ir::Call& call) {

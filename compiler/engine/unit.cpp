@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
+#include "compiler/ir/build.h"
+#include "compiler/ir/reach.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::engine {
@@ -11,14 +13,14 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using runtime::Context;
 
-// Compiling costs about as much as interpreting this many instructions: a fixed part, and a part for each
-// one.
-constexpr std::int64_t fixed_compile_cost = 3'000'000;
-constexpr std::int64_t compile_cost_per_instruction = 30'000;
+// Compiling costs about as much as interpreting this many instructions: a fixed part, and one for each node.
+constexpr std::int64_t fixed_compile_cost = 1'500'000;
+constexpr std::int64_t compile_cost_per_node = 60'000;
+constexpr std::int64_t complete_code_factor = 4;
 constexpr std::int64_t never = INT64_MAX / 2;
 
 // Compiling cannot be interrupted, so `auto` leaves alone what would take more than a moment.
-constexpr std::size_t most_instructions_compiled_unasked = 3'000;
+constexpr std::size_t most_nodes_compiled_unasked = 3'000;
 // Native frames do not check the stack. Up to this depth they fit in its margin.
 constexpr std::uint32_t shallow_call_depth = 100;
 
@@ -45,11 +47,13 @@ class Trial final : public ir::Allowance {
 
   void exhausted() override {
     // A stretch this slow spent its time in GMP or in callees, where native code gains nothing.
-    constexpr auto slow_instruction = std::chrono::nanoseconds(40);
+    constexpr std::chrono::nanoseconds slow_instruction(40), typical_instruction(5);
     const Clock::time_point now = Clock::now();
-    const bool was_quick = now - std::exchange(last_, now) < slow_instruction * stretch;
+    const auto elapsed = now - std::exchange(last_, now);
     left = stretch;
-    if (was_quick && allowance_.fetch_sub(stretch, std::memory_order_relaxed) <= 0) throw Restart{};
+    if (elapsed > slow_instruction * stretch) return;
+    // The count includes branches that were not taken, so the clock is the better measure.
+    if (allowance_.fetch_sub(elapsed / typical_instruction, std::memory_order_relaxed) <= 0) throw Restart{};
   }
 
  private:
@@ -59,13 +63,9 @@ class Trial final : public ir::Allowance {
   Clock::time_point last_;  // first read once a run proves long, since most are a few instructions
 };
 
-std::int64_t allowance_for(Mode mode, const ir::Function& function, const ir::Procedure& procedure,
-                           std::size_t size) {
+std::int64_t allowance_for(Mode mode, const ir::Function& function, const ir::Procedure& procedure) {
   if (mode == Mode::interpreter) return never;
-  if (mode == Mode::automatic) {
-    if (size > most_instructions_compiled_unasked || function.call_depth() > shallow_call_depth) return never;
-    return fixed_compile_cost + compile_cost_per_instruction * static_cast<std::int64_t>(size);
-  }
+  if (mode == Mode::automatic) return function.call_depth() > shallow_call_depth ? never : fixed_compile_cost;
   // A statement with no loop of its own only passes values between calls, once.
   const auto has_loop = [](const ir::Block& block) {
     return std::ranges::any_of(
@@ -105,7 +105,7 @@ Unit::Tiers& Unit::translated(ir::Form form) const {
   tiers.bytecode = std::make_unique<ir::Bytecode>(
       procedure, [&](const ir::Function& used) { return registry_->load(used); });
   tiers.carried = procedure.digits ? procedure.digits->carried.size() : 0;
-  tiers.allowance = allowance_for(registry_->mode, function_, procedure, tiers.bytecode->size());
+  tiers.allowance = allowance_for(registry_->mode, function_, procedure);
   tiers.translated.store(true, std::memory_order_release);
   return tiers;
 }
@@ -129,55 +129,70 @@ const codegen::NativeUnit& Unit::compiled(ir::Form form, bool is_hopeful) const 
 }
 
 bool Unit::try_interpreting(Context& context, Tiers& tiers, std::int64_t expected,
-                            FunctionRef<void(ir::Allowance&)> run) const {
+                            Interpret interpret) const {
   const std::int64_t allowance = tiers.allowance.load(std::memory_order_relaxed);
   if (allowance == never) {
     ir::Allowance unlimited;
-    with_stack([&] { run(unlimited); });
+    with_stack([&] { interpret(unlimited); });
     return true;
   }
   if (allowance <= expected) return false;
   Trial trial(tiers.allowance);
-  return finishes<Restart>(context, [&] { with_stack([&] { run(trial); }); });
+  return finishes<Restart>(context, [&] { with_stack([&] { interpret(trial); }); });
 }
 
-void Unit::run_natively(Context& context, ir::Form form,
-                        FunctionRef<void(const codegen::NativeUnit&)> run) const {
-  std::atomic<bool>& is_hopeful = translated(form).is_hopeful;
-  const auto attempt = [&] { run(compiled(form, is_hopeful.load(std::memory_order_relaxed))); };
-  while (!finishes<runtime::Declined>(context, [&] {
-    function_.call_depth() > shallow_call_depth ? on_new_stack(attempt) : with_stack(attempt);
-  }))
-    is_hopeful = false;
+// Callees are compiled too, but are counted only now, since most functions never get this far.
+bool Unit::postpone_compiling(Tiers& tiers) const {
+  if (registry_->mode != Mode::automatic || tiers.is_priced.exchange(true)) return false;
+  std::size_t size = 0;
+  for (const ir::Function& used : ir::reachable_functions({&function_, 1}))
+    size += ir::post_order(used.results()).size();
+  const std::int64_t cost =
+      compile_cost_per_node * static_cast<std::int64_t>(size) * (tiers.is_hopeful ? 1 : complete_code_factor);
+  tiers.allowance = size > most_nodes_compiled_unasked ? never : cost;
+  return true;
+}
+
+void Unit::run(Context& context, ir::Form form, std::int64_t expected, Interpret interpret,
+               RunNative run_native) const {
+  Tiers& tiers = translated(form);
+  while (!try_interpreting(context, tiers, expected, interpret)) {
+    if (postpone_compiling(tiers)) continue;
+    const auto attempt = [&] { run_native(compiled(form, tiers.is_hopeful)); };
+    const auto with_room = [&] {
+      function_.call_depth() > shallow_call_depth ? on_new_stack(attempt) : with_stack(attempt);
+    };
+    if (finishes<runtime::Declined>(context, with_room)) return;
+    if (tiers.is_hopeful.exchange(false)) tiers.is_priced = false;
+  }
 }
 
 runtime::Value Unit::call(Context& context, runtime::Arguments arguments) const {
-  Tiers& tiers = translated(ir::Form::call);
   runtime::Value result;
-  const auto interpret = [&](ir::Allowance& allowance) {
-    result = tiers.bytecode->call(context, arguments, allowance);
-  };
-  if (!try_interpreting(context, tiers, 0, interpret))
-    run_natively(context, ir::Form::call, [&](const codegen::NativeUnit& native) {
-      result = runtime::call_native(context, native.call, arguments);
-    });
+  run(
+      context, ir::Form::call, 0,
+      [&](ir::Allowance& allowance) {
+        result = translated(ir::Form::call).bytecode->call(context, arguments, allowance);
+      },
+      [&](const codegen::NativeUnit& native) {
+        result = runtime::call_native(context, native.call, arguments);
+      });
   return result;
 }
 
 void Unit::fill(Context& context, runtime::Arguments captures, const runtime::DigitBlock& block,
                 runtime::Carry& carry) const {
-  Tiers& tiers = translated(ir::Form::digits);
+  const Tiers& tiers = translated(ir::Form::digits);
   // Digits stream in blocks, and it is the whole request that repays compiling.
   const std::uint64_t requested = context.job().progress.total.load(std::memory_order_relaxed);
-  const std::uint64_t count = std::min<std::uint64_t>(std::max(block.count, requested), UINT32_MAX);
-  const auto expected = static_cast<std::int64_t>(count * tiers.bytecode->size());
-  const auto interpret = [&](ir::Allowance& allowance) {
-    tiers.bytecode->fill(context, captures, block, carry, allowance);
-  };
-  if (try_interpreting(context, tiers, expected, interpret)) return;
-  run_natively(context, ir::Form::digits, [&](const codegen::NativeUnit& native) {
-    runtime::fill_native(context, native.fill, tiers.carried, captures, block, carry);
-  });
+  const auto count =
+      static_cast<std::int64_t>(std::min<std::uint64_t>(std::max(block.count, requested), UINT32_MAX));
+  run(
+      context, ir::Form::digits, count * tiers.bytecode->typical_length(),
+      [&](ir::Allowance& allowance) { tiers.bytecode->fill(context, captures, block, carry, allowance); },
+      [&](const codegen::NativeUnit& native) {
+        runtime::fill_native(context, native.fill, tiers.carried, captures, block, carry);
+      });
 }
 
 bool Unit::carries() const { return translated(ir::Form::digits).carried != 0; }

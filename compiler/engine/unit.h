@@ -43,16 +43,23 @@ class Unit final : public runtime::Code {
     std::size_t carried = 0;
     std::atomic<bool> translated = false;
     std::atomic<bool> compiled[2] = {};
- std::atomic<bool> is_hopeful = true;  // until the hopeful code declines
+    std::atomic<bool> is_hopeful = true;      // until the hopeful code declines
+    std::atomic<bool> is_priced = false;      // the allowance covers the size of the code
     std::atomic<std::int64_t> allowance = 0;  // instructions to interpret before compiling
   };
 
   Tiers& translated(ir::Form form) const;
   const codegen::NativeUnit& compiled(ir::Form form, bool is_hopeful) const;
-  // False if the work is for native code; `expected` is a lower bound on its instructions.
+
+  using Interpret = FunctionRef<void(ir::Allowance&)>;
+  using RunNative = FunctionRef<void(const codegen::NativeUnit&)>;
+  // Does the work in one way or the other. It is expected to take at least so many instructions.
+  void run(runtime::Context& context, ir::Form form, std::int64_t expected, Interpret interpret,
+           RunNative run_native) const;
+  // False if the work is for native code.
   bool try_interpreting(runtime::Context& context, Tiers& tiers, std::int64_t expected,
-                        FunctionRef<void(ir::Allowance&)> run) const;
-  void run_natively(runtime::Context& context, ir::Form form, FunctionRef<void(const codegen::NativeUnit&)> run) const;
+                        Interpret interpret) const;
+  bool postpone_compiling(Tiers& tiers) const;
 
   std::shared_ptr<Registry> registry_;
   ir::Function function_;

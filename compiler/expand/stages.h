@@ -9,7 +9,7 @@
 // The stages of an expansion, in order. Each may throw a Refusal.
 namespace primrec::expand {
 
-// A number that is written as a `prcn`, `sprcn` or `rcn` form, perhaps behind names and calls.
+// A number that is written as a `prcn`, `sprcn` or `rcn` form, perhaps negated or behind names and calls.
 std::optional<ir::Expr> digit_form(const ir::Expr& number);
 
 // Reals become balls (reals.pr). A function that handles any gets a last parameter, their frame.

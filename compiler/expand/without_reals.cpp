@@ -6,6 +6,7 @@
 #include "runtime/generalised/kernels.h"
 #include "runtime/real/kernels.h"
 #include "runtime/series/kernels.h"
+#include "runtime/support/stack.h"
 
 namespace primrec::expand {
 namespace {
@@ -35,6 +36,12 @@ Expr iterate(const Expr& count, const Expr& start,
              FunctionRef<Expr(const Expr& index, const Expr& state)> step) {
   const Expr index = ir::fresh_variable(Type::nat), state = ir::fresh_variable(Type::integer);
   return ir::component(ir::close({count, index, {state}, {start}, {step(index, state)}, {}, 0, {}}), 0);
+}
+
+Expr negated(const Expr& form) {
+  ir::Binder digit = ir::open_binder(form[1]);
+  digit.body = ir::choose(digit.body, constant(1) + make(Op::equal, {digit.body, constant(1)}), constant(0));
+  return ir::apply(kernels::real_sprcn, {constant(0) - form[0], ir::close_closure(digit)});
 }
 
 // The leaves are first written as exact expressions in `frame_`, which then translate like any other.
@@ -168,6 +175,10 @@ std::optional<Expr> digit_form(const Expr& number) {
   Expr node = number;
   while ((node.is(Op::global) || node.is(Op::call)) && !node.has(ir::may_diverge))
     node = ir::instantiate(node.function(), node.operands()).front();
+  if (applies(node, kernels::real_negate)) {
+    const std::optional<Expr> form = with_stack([&] { return digit_form(node[0]); });
+    return form ? std::optional(negated(*form)) : std::nullopt;
+  }
   const bool is_form = applies(node, kernels::real_prcn) || applies(node, kernels::real_sprcn) ||
                        applies(node, kernels::rcn_make);
   return is_form ? std::optional(node) : std::nullopt;

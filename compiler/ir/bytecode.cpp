@@ -48,7 +48,7 @@ class Bytecode::Frame {
 
 Value Bytecode::call(Context& context, runtime::Arguments arguments, Allowance& allowance) const {
   if (polls_) context.poll();
-  allowance.left -= static_cast<std::int64_t>(steps_.size());
+  allowance.left -= typical_length();
   Frame frame(*this, arguments);
   run(context, frame.slots(), 0, allowance);
   return std::move(frame[result_]);
@@ -65,7 +65,7 @@ void Bytecode::fill(Context& context, runtime::Arguments captures, const runtime
   run(context, frame.slots(), 0, allowance);
   for (std::uint64_t offset = 0; offset < block.count; ++offset) {
     context.step();
-    if ((allowance.left -= static_cast<std::int64_t>(steps_.size())) < 0) allowance.exhausted();
+    if ((allowance.left -= typical_length()) < 0) allowance.exhausted();
     frame[digit_index_] = Value::from_unsigned(block.first + offset);
     run(context, frame.slots(), digit_start_, allowance);
     block.set(offset, frame[result_]);

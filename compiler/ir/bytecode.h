@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -31,7 +32,10 @@ class Bytecode {
   void fill(runtime::Context& context, runtime::Arguments captures, const runtime::DigitBlock& block,
             runtime::Carry& carry, Allowance& allowance) const;
 
-  std::size_t size() const { return steps_.size(); }
+  // An estimate of the steps in one pass, loops aside: long code is mostly branches that are not taken.
+  std::int64_t typical_length() const {
+    return static_cast<std::int64_t>(std::min<std::size_t>(steps_.size(), 48));
+  }
 
  private:
   class Assembler;

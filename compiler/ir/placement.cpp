@@ -68,7 +68,8 @@ class Discovery {
   // What is inlined may hold further calls, so there is one budget for them all.
   Expr inlined(const Item& call) {
     if (inlinings_left_ == 0) return {};
-    Expr body = inline_to_resume(call.node, [&](const Expr& argument) { return items_[ids_.at(argument)].home == call.home; });
+    Expr body = inline_to_resume(
+        call.node, [&](const Expr& argument) { return items_[ids_.at(argument)].home == call.home; });
     inlinings_left_ -= static_cast<bool>(body);
     return body;
   }

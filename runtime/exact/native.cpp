@@ -5,7 +5,6 @@
 
 #include "runtime/exact/overwrite.h"
 
-
 namespace primrec::runtime {
 namespace {
 
@@ -79,9 +78,9 @@ bool primrec_decline(Context* context) noexcept {
 
 const TableView* primrec_table(Context* context, const Value* code) noexcept {
   static const TableView empty;
- const TableView* view = &empty;
- guarded(context, [&] { view = &table_view(*context, *code); });
- return view;
+  const TableView* view = &empty;
+  guarded(context, [&] { view = &table_view(*context, *code); });
+  return view;
 }
 
 }  // namespace primrec::runtime

@@ -67,9 +67,11 @@ void sieve(std::span<std::uint64_t> words, std::size_t first_word) {
     if (!is_prime(prime)) continue;
     small_primes |= std::uint64_t{1} << prime;
     std::array<std::uint64_t, 64> pattern = {};
-    for (std::uint64_t bit = (prime - first % prime) % prime; bit < 64 * prime; bit += prime) pattern[bit / 64] |= std::uint64_t{1} << (bit % 64);
+    for (std::uint64_t bit = (prime - first % prime) % prime; bit < 64 * prime; bit += prime)
+      pattern[bit / 64] |= std::uint64_t{1} << (bit % 64);
     for (std::size_t start = first_word; start < words.size(); start += prime)
-      for (std::size_t offset = 0; offset < std::min(prime, words.size() - start); ++offset) words[start + offset] &= ~pattern[offset];
+      for (std::size_t offset = 0; offset < std::min(prime, words.size() - start); ++offset)
+        words[start + offset] &= ~pattern[offset];
   }
   if (first_word == 0) words[0] = small_primes;
   for (std::uint64_t divisor = 67; divisor * divisor < end; divisor += 2) {

@@ -60,24 +60,30 @@ class Memo {
     if (misses.load(std::memory_order_relaxed) < misses_to_open && ++misses == misses_to_open &&
         space_.open(context, index / segment * segment, segment))
       misses.store(open, std::memory_order_release);
-    if (is_open(index)) std::atomic_ref(space_.entries[index]).store(static_cast<Entry>(value + 1), std::memory_order_relaxed);
+    if (is_open(index))
+      std::atomic_ref(space_.entries[index]).store(static_cast<Entry>(value + 1), std::memory_order_relaxed);
   }
 
  private:
   static constexpr std::uint64_t segment = 1 << 18;
   static constexpr std::uint16_t misses_to_open = 64, open = 0x8000;
 
-  bool is_open(std::uint64_t index) const { return misses_[index / segment].load(std::memory_order_acquire) >= open; }
+  bool is_open(std::uint64_t index) const {
+    return misses_[index / segment].load(std::memory_order_acquire) >= open;
+  }
 
   Reservation<Entry> space_{capacity};
   std::array<std::atomic<std::uint16_t>, capacity / segment> misses_ = {};
 };
 
-bool is_below(const Value& value, std::uint64_t bound) { return value.is_small() && static_cast<std::uint64_t>(value.small()) < bound; }
+bool is_below(const Value& value, std::uint64_t bound) {
+  return value.is_small() && static_cast<std::uint64_t>(value.small()) < bound;
+}
 
 class FunctionTable final : public Object {
  public:
-  FunctionTable() : Object(Kind::other), view{small_values_.entries() ? capacity : 0, small_values_.entries()} {}
+  FunctionTable()
+      : Object(Kind::other), view{small_values_.entries() ? capacity : 0, small_values_.entries()} {}
 
   Value look_up(Context& context, const Code& code, const Value& argument) {
     if (!is_below(argument, capacity)) return code.call(context, {&argument, 1});
@@ -122,7 +128,8 @@ class PrimeTable final : public Object {
   void grow(Context& context, std::uint64_t number) {
     const std::lock_guard lock(mutex_);
     misses_ = 0;
-    for (std::uint64_t limit = view.limit; limit <= number && bits_.open(context, limit / 64, segment / 64); limit += segment) {
+    for (std::uint64_t limit = view.limit; limit <= number && bits_.open(context, limit / 64, segment / 64);
+         limit += segment) {
       sieve({bits_.entries, (limit + segment) / 64}, limit / 64);
       view.limit.store(limit + segment, std::memory_order_release);
       context.poll();
@@ -159,7 +166,8 @@ PRIMREC_DEFINE_KERNEL(tabulated, integer, may_diverge, [](Context& context, Argu
 
 PRIMREC_DEFINE_KERNEL(sieved, nat, total, [](Context& context, Arguments arguments) -> Value {
   const Value& number = arguments[1];
-  return is_below(number, capacity) ? primes(context).look_up(context, number.small()) : is_prime(context, number);
+  return is_below(number, capacity) ? primes(context).look_up(context, number.small())
+                                    : is_prime(context, number);
 });
 
 }  // namespace kernels

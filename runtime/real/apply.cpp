@@ -43,7 +43,8 @@ Ball scaled(const Arithmetic& arithmetic, const BallView& x, const Value& factor
                            BallView(IntegerView(divisor)));
 }
 
-Ball apply_to_balls(const Arithmetic& arithmetic, Operation operation, Operand& first, Operand& second, Edge edge) {
+Ball apply_to_balls(const Arithmetic& arithmetic, Operation operation, Operand& first, Operand& second,
+                    Edge edge) {
   const auto x = [&] { return first.ball(arithmetic); };
   const auto y = [&] { return second.ball(arithmetic); };
   const Value& exact = second.value();
@@ -80,7 +81,9 @@ int overflow_of_result(const Arithmetic& arithmetic, Operation operation, Operan
     case Operation::abs: return x * x;
     case Operation::exp:
     case Operation::sinh:
-    case Operation::cosh: return overflow_of(operation, x == 0 ? first.ball(arithmetic) : Ball(x).view().times_power_of_two(overflow_log2));
+    case Operation::cosh:
+      return overflow_of(operation,
+                         x == 0 ? first.ball(arithmetic) : Ball(x).view().times_power_of_two(overflow_log2));
     default: return 0;
   }
 }
@@ -89,13 +92,15 @@ int overflow_of_result(const Arithmetic& arithmetic, Operation operation, Operan
 Ball apply_to_overflow(const Arithmetic& arithmetic, Operation operation, Operand& first) {
   const Magnitude tiny = Magnitude::power_of_two(-overflow_log2);
   switch (operation) {
-    case Operation::divide: return arithmetic.finished(Ball::around_zero(first.ball(arithmetic).upper() * tiny));
+    case Operation::divide:
+      return arithmetic.finished(Ball::around_zero(first.ball(arithmetic).upper() * tiny));
     case Operation::exp: return Ball::around_zero(tiny);
     case Operation::atan:
     case Operation::tanh: {
       // Past 2^n, both move by less than 2^-n.
       const std::int64_t far = arithmetic.precision();
-      Ball limit = apply_function(arithmetic, operation, Ball(first.overflow()).view().times_power_of_two(far), Edge::accept);
+      Ball limit = apply_function(arithmetic, operation,
+                                  Ball(first.overflow()).view().times_power_of_two(far), Edge::accept);
       limit.radius = limit.radius + Magnitude::power_of_two(-far);
       return limit;
     }
@@ -113,7 +118,8 @@ Ref<Enclosure> apply(Context& context, const Node& node, Inputs inputs, std::int
   Ball ball;
   if (overflow == 0) {
     const bool in_range = first.overflow() == 0 && second.overflow() == 0;
-    ball = in_range ? apply_to_balls(arithmetic, node.operation(), first, second, edge) : apply_to_overflow(arithmetic, node.operation(), first);
+    ball = in_range ? apply_to_balls(arithmetic, node.operation(), first, second, edge)
+                    : apply_to_overflow(arithmetic, node.operation(), first);
   }
   Ref<Enclosure> result = make<Enclosure>(context, std::move(ball), precision);
   result->overflow = overflow;

@@ -102,7 +102,7 @@ void SequenceLeaf::probe_low_precisions(Context& context, const Value& costly, s
   for (; next_probed_bits_ <= std::min(bits / 2, highest_probe); next_probed_bits_ *= 2) {
     Value index = sequence_->modulus(context, static_cast<std::uint64_t>(next_probed_bits_));
     if (compare(context, index, costly) >= 0) return;
- for (int taken = 0; taken < probes_per_precision && compare(context, index, costly) < 0; ++taken) {
+    for (int taken = 0; taken < probes_per_precision && compare(context, index, costly) < 0; ++taken) {
       Probe probe = {element(context, index, next_probed_bits_ + 64), next_probed_bits_};
       for (const Probe& other : probes_) check_pair(context, other, probe);
       probes_.push_back(std::move(probe));
@@ -118,8 +118,8 @@ Ball SequenceLeaf::enclose(Context& context, std::int64_t bits, const Ball* earl
   if (promised()) probe_low_precisions(context, compare(context, index, cheap) < 0 ? index : cheap, bits);
   Probe best = {element(context, std::move(index), bits + element_guard), bits};
   if (promised()) {
- probe_low_precisions(context, best.element.index, bits);
- for (const Probe& other : probes_) check_pair(context, other, best);
+    probe_low_precisions(context, best.element.index, bits);
+    for (const Probe& other : probes_) check_pair(context, other, best);
     if (earlier) check_pair(context, {{best_index_, Ball(earlier->view())}, best_bits_}, best);
     check_next(context, best.element, bits + element_guard, bits);
   }

@@ -69,7 +69,8 @@ void Gatherer::gather(const Value& formula, std::int64_t exponent) {
   } else if (operation == Operation::rising && (equals(operand(1), 1) || equals(operand(1), -1))) {
     const Linear start = linear_form_(operand(0)), count = linear_form_(operand(2));
     if (stretch_.is_negative(count)) throw Obstacle{};
-    const Linear last = equals(operand(1), 1) ? add(context, start, subtract(context, count, Linear{0, 1})) : start;
+    const Linear last =
+        equals(operand(1), 1) ? add(context, start, subtract(context, count, Linear{0, 1})) : start;
     add_factorial(last, exponent);
     add_factorial(subtract(context, last, count), -exponent);
   } else if (operation == Operation::factorial) {

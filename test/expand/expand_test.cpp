@@ -158,7 +158,7 @@ TEST_CASE("an expansion is linear in its source") {
 }
 
 TEST_CASE("the expansion of a real names the same number") {
-  for (const char* expression : {"wave",
+  for (const char* expression : {"-wave",
                                  "wave * third - 1/7",
                                  "third / wave",
                                  "abs(wave) + min(wave, third) * max(wave, 2)",

@@ -8,7 +8,7 @@ endif()
 primrec_test(library primrec_test_shell primrec_plain ${CMAKE_DL_LIBS})
 add_dependencies(test_library primrec)
 target_compile_definitions(test_library PRIVATE
-  PRIMREC_HERE="${CMAKE_CURRENT_SOURCE_DIR}" PRIMREC_IS_SANITIZED=$<BOOL:${PRIMREC_SANITIZE}>
+  PRIMREC_HERE="${CMAKE_CURRENT_SOURCE_DIR}" PRIMREC_IS_SANITIZED=${PRIMREC_IS_SANITIZED}
   PRIMREC_C99="${c_compiler} -std=c99 ${strict}" PRIMREC_CXX11="${CMAKE_CXX_COMPILER} -std=c++11 ${strict}")
 
 # The rest make builds of their own, to which this build's sanitizers would add nothing.
