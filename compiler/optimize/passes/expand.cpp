@@ -31,6 +31,20 @@ Expr with_bounded_power(const Expr& node) {
       node[0], natural_power(divisor[0], minimum(exponent, plus(ir::make(Op::bitlength, {magnitude}), 1))));
 }
 
+// A `least` starts from its count, so the back end cannot go on with it when only the count has grown. This
+// one counts up from 0 instead. It is null if the condition changes along with the count.
+Expr resumable_scan(ir::Loop loop) {
+  if (!as_least(loop)) return {};
+  const auto is_unknown = [](const Expr& node) { return node.is(Op::parameter) || node.is(Op::variable); };
+  const auto is_shared = [&](const Expr& node) {
+    return is_unknown(node) && ir::depends_on(loop.stop, node);
+  };
+  if (!find_node({&loop.count, 1}, is_unknown) || find_node({&loop.count, 1}, is_shared)) return {};
+  loop.start[0] = Operand(0);
+  loop.next[0] = ir::choose(loop.stop, loop.index, plus(loop.index, 1));
+  return ir::component(ir::close(loop), 0);
+}
+
 Expr map_closures(const Expr& kernel, Pass pass) {
   return map_operands(kernel, [&](const Expr& operand) {
     return operand.is(Op::closure) ? with_callee(operand, pass(operand.function())) : operand;
@@ -67,6 +81,7 @@ class Expander : public Traversal {
     ir::Loop plain = loop;
     set_method(plain, Method::plain);
     const Expr fold = ir::close(plain);
+    if (const Expr scan = method_of(loop) == Method::plain ? resumable_scan(loop) : Expr()) return {scan};
     if (method_of(loop) == Method::plain)
       return (use_ == Use::value ? series::product_tree(fold) : std::nullopt).value_or(components_of(fold));
     if (method_of(loop) == Method::bisection) {
@@ -100,7 +115,8 @@ class SeriesBounder : public Traversal {
     if (node.is(Op::call) || node.is(Op::global)) return with_callee(node, bounded_(node.function()));
     if (!node.is(Op::kernel)) return node;
 
-    return map_closures(series::is_series(node) ? with_formula(*this, map_closures(node, planned_)) : node, bounded_);
+    return map_closures(series::is_series(node) ? with_formula(*this, map_closures(node, planned_)) : node,
+                        bounded_);
   }
 
   Exprs rewrite_fold(const ir::Loop& loop) override { return components_of(ir::close(loop)); }
