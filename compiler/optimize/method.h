@@ -13,6 +13,7 @@ enum class Method : std::uint8_t {
   cycle,      // the step ignores the index, so a state that comes back lets the loop jump
   matrix,     // the step is linear with invariant coefficients, perhaps modulo an invariant
   leaps,      // the step is piecewise, and each run within one piece has a closed form
+  backwards,  // only the last step that passes a test matters
 };
 
 inline Method method_of(const ir::Loop& loop) { return static_cast<Method>(loop.method); }

@@ -5,6 +5,7 @@
 
 #include "compiler/optimize/loops/divisors.h"
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/loops/last_event.h"
 #include "compiler/optimize/loops/phase.h"
 #include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/methods/methods.h"
@@ -109,19 +110,25 @@ Solution solve_first_event(Inquiry& inquiry, const ir::Loop& loop) {
   return solution ? solution : first_departure(simplifier, loop, 1);
 }
 
-Solution solve_last_event(Inquiry& inquiry, const ir::Loop& loop) {
-  Simplifier& simplifier = inquiry.simplifier;
+std::optional<LastEvent> as_last_event(const ir::Loop& loop) {
   if (loop.state.size() != 1 || stops_early(loop)) return {};
   const std::optional<Assignment> assignment = as_assignment(loop.next[0], loop.state[0]);
   if (!assignment || !assignment->value) return {};
-  const auto from_end = [&](const Expr& expr, const Expr& back) {
-    return replace(expr, loop.index, minus(loop.count, 1) - back);
-  };
-  const Expr back = solve_least(
-      simplifier, {loop.count, loop.index, from_end(assignment->condition, loop.index)}, loop.origin);
+  const Expr from_end = minus(loop.count, 1) - loop.index;
+  return LastEvent{{natural(loop.count), loop.index, replace(assignment->condition, loop.index, from_end)},
+                   replace(assignment->value, loop.index, from_end)};
+}
+
+// A scan that stays a scan is left to Method::backwards, as a digit function does better going forwards.
+Solution solve_last_event(Inquiry& inquiry, const ir::Loop& loop) {
+  Simplifier& simplifier = inquiry.simplifier;
+  const std::optional<LastEvent> event = as_last_event(loop);
+  if (!event) return {};
+  const Expr back = solve_least(simplifier, event->scan, loop.origin);
+  if (back.is(Op::component) && method_of(back[0]) == Method::plain) return {};
   const Expr found = less(back, loop.count);
   const Expr value = assuming(simplifier, found, true,
-                              [&] { return simplifier.simplify(from_end(assignment->value, back)); });
+                              [&] { return simplifier.simplify(replace(event->value, loop.index, back)); });
   return Exprs{join(simplifier, found, value, loop.start[0])};
 }
 

@@ -10,10 +10,23 @@ void choose_method(ir::Loop& loop) {
   if (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count) return;
   if (is_linear(loop)) {
     set_method(loop, Method::matrix);
+  } else if (can_run_backwards(loop)) {
+    set_method(loop, Method::backwards);
   } else if (can_leap(loop)) {
     set_method(loop, Method::leaps);
   } else if (may_cycle(loop)) {
     set_method(loop, Method::cycle);
+  }
+}
+
+Exprs expand_jump(ir::Loop loop) {
+  const Method method = method_of(loop);
+  set_method(loop, Method::plain);
+  switch (method) {
+    case Method::cycle: return expand_cycle(loop);
+    case Method::leaps: return expand_leaps(loop);
+    case Method::backwards: return expand_backwards(loop);
+    default: return expand_matrix(loop);
   }
 }
 

@@ -9,6 +9,9 @@ namespace primrec::optimize {
 // Names the best method that applies to a loop that is no bisection.
 void choose_method(ir::Loop& loop);
 
+// For a loop with any method but `plain` or `bisection`.
+Exprs expand_jump(ir::Loop loop);
+
 Expr expand_bisection(const Least& least, const ir::Origin& origin);
 
 bool may_cycle(const ir::Loop& loop);
@@ -16,6 +19,9 @@ Exprs expand_cycle(const ir::Loop& loop);
 
 bool can_leap(const ir::Loop& loop);
 Exprs expand_leaps(const ir::Loop& loop);
+
+bool can_run_backwards(const ir::Loop& loop);
+Exprs expand_backwards(const ir::Loop& loop);
 
 bool is_linear(const ir::Loop& loop);
 // For a count of at least the number of states.

@@ -92,9 +92,7 @@ class Expander : public Traversal {
     const std::optional<Number> count = number_of(loop.count);
     // Each method copies the body, which must not compound through nested loops.
     if ((count && *count < shortest) || fold.function().size() > largest_copied) return components_of(fold);
-    Exprs state = method_of(loop) == Method::cycle   ? expand_cycle(plain)
-                  : method_of(loop) == Method::leaps ? expand_leaps(plain)
-                                                     : expand_matrix(plain);
+    Exprs state = expand_jump(loop);
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (loop.state[i].type() == Type::nat) state[i] = natural(state[i]);
       if (!count) state[i] = ir::choose(less(loop.count, shortest), ir::component(fold, i), state[i]);
