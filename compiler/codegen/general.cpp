@@ -34,8 +34,11 @@ class GeneralForm {
       emit(ir::Procedure::entry);
       copy(out_.function.getArg(2), procedure_.result);
     }
-    // Code that is not in a loop, or that word copies stand in for, is not worth optimising.
-    if (has_word_copies_ && !has_bare_loop_) out_.function.addFnAttr(llvm::Attribute::OptimizeNone);
+    // Code that word copies stand in for is not worth optimising, nor is a large program's code outside
+    // loops.
+    constexpr std::size_t many_functions = 100;
+    const bool is_cold = has_word_copies_ || out_.generator.function_count() > many_functions;
+    if (is_cold && !has_bare_loop_) out_.function.addFnAttr(llvm::Attribute::OptimizeNone);
     emit_exits([&] {
       out_.call_runtime("primrec_release", out_.getVoidTy(),
                         {address(borrowed), out_.getInt64(count - borrowed)});

@@ -48,6 +48,7 @@ class Generator {
 
   // For the emitters.
   llvm::Module& module() const { return module_; }
+  std::size_t function_count() const { return entries_.size(); }
   bool has_wide_vectors() const { return has_wide_vectors_; }
   bool is_hopeful() const { return coverage_ == Coverage::hopeful; }
   llvm::Function* add_function(const llvm::Twine& name, llvm::Type* result,
