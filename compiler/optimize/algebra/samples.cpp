@@ -42,7 +42,7 @@ Word apply(Op op, std::int64_t a, std::int64_t b) {
     default: break;
   }
   if ((op == Op::factorial || op == Op::binomial) && a > 20) return {};
-  const runtime::Value operands[] = {a, b};
+  const std::array<runtime::Value, 2> operands = {a, b};
   const runtime::Value result =
       ir::kernel_of(op).run(scratch_context(), operands);  // a unary one reads only a
   return result.is_small() ? result.small() : Word();
