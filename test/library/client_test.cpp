@@ -55,7 +55,9 @@ TEST_CASE("a deep chain of calls runs in a host with little stack") {
   for (int link = 1; link <= 300; ++link)
     source += "f" + std::to_string(link) + "(n) = f" + std::to_string(link - 1) + "(n) + 1\n";
   workshop.write("chain.pr", source);
-  workshop.write("use.c", "#include \"chain.h\"\n" "int main(void) { uint64_t r; return chain_f300(0, 5, &r) || r != 305; }\n");
+  workshop.write("use.c",
+                 "#include \"chain.h\"\n"
+                 "int main(void) { uint64_t r; return chain_f300(0, 5, &r) || r != 305; }\n");
   workshop.output(R"(
     primrec compile chain.pr -o libchain.so -O0 --export f300
     $C99 use.c -L. -lchain -o use; (ulimit -s 128; ./use))");

@@ -29,7 +29,8 @@ TEST_CASE("a chain with no closed form stays linear in size") {
   const ir::Function mixed =
       chain("f0(x) = x * x % 7", "f{0}(x) = if x == 0 then {0} else f{1}(f{1}(x) + x) % 11", length);
   std::uint64_t size = 0;
-  for (const ir::Function& function : ir::reachable_functions({&mixed, 1})) size += ir::post_order(function.results()).size();
+  for (const ir::Function& function : ir::reachable_functions({&mixed, 1}))
+    size += ir::post_order(function.results()).size();
   CHECK(size < 100 * length);
   CHECK(run(mixed, {0}, 0) == std::to_string(length));
 }

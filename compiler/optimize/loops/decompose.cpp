@@ -87,7 +87,8 @@ std::vector<IndexTest> tests_of_index(const ir::Loop& loop) {
   // Common divisors of two numbers have a rule of their own.
   const auto divides = [](const IndexTest& test) { return static_cast<bool>(test.dividend); };
   const auto first = std::find_if(tests.begin(), tests.end(), divides);
-  if (std::any_of(first, tests.end(), [&](const IndexTest& test) { return divides(test) && test.dividend != first->dividend; }))
+  if (std::any_of(first, tests.end(),
+                  [&](const IndexTest& test) { return divides(test) && test.dividend != first->dividend; }))
     std::erase_if(tests, divides);
   return tests;
 }

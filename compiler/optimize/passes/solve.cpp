@@ -57,7 +57,8 @@ bool has_plain_loop(const ir::Function& function) {
   }));
 }
 
-// Code that keeps cutting numbers into fields, or is simply long, gains little from proofs, and they are slow on it.
+// Code that keeps cutting numbers into fields, or is simply long, gains little from proofs, and they are slow
+// on it.
 std::int64_t fuel_for(std::span<const Expr> roots, std::int64_t ample) {
   constexpr std::size_t most_nodes = 150;
   constexpr std::ptrdiff_t most_cuts = 2;
@@ -119,7 +120,7 @@ class Solver : public Traversal {
 
   Exprs rewrite_fold(const ir::Loop& visited) override {
     return fuelled(fuel_for(visited.next, fuel_for_a_loop), [&] {
- ir::Loop loop = visited;
+      ir::Loop loop = visited;
       const bool is_least = as_least(loop).has_value();
       if (loop.stop.has(ir::has_loop)) loop.stop = polish(loop.stop);
       for (Expr& next : loop.next)
