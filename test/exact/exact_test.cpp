@@ -77,7 +77,7 @@ TEST_CASE("the primality test and the sieve agree with GMP") {
   Context context(job);
   for (std::int64_t number = 0; number < 1'200'000; number += number < 5000 ? 1 : 37) {
     const bool expected = mpz_probab_prime_p(mpz_class(number).get_mpz_t(), 5) != 0;
-    const Value arguments[] = {0, number};
+    const std::vector<Value> arguments = {0, number};
     if (is_prime(number) != expected || kernels::sieved.run(context, arguments).is_zero() == expected)
       FAIL(number);
   }
