@@ -8,6 +8,8 @@
 #include <chrono>
 #include <csignal>
 
+#include "compiler/driver/files.h"
+
 namespace primrec::driver {
 namespace {
 
@@ -29,6 +31,12 @@ void on_interrupt(int) {
     if (shell->mode != Shell::Mode::interactive) setitimer(ITIMER_REAL, &once, nullptr);
   }
   errno = saved_errno;
+}
+
+void on_interrupt_overdue(int) {
+  const Shell* shell = watched_shell;
+  if (shell && shell->exit_code() != exit_interrupted) write_fully(STDERR_FILENO, "interrupted\n");
+  _exit(exit_interrupted);
 }
 
 void handle(int signal, void (*handler)(int)) {
@@ -56,7 +64,7 @@ std::string progress_line(const runtime::Job& job, double seconds) {
 Monitor::Monitor(Shell& shell) : shell_(shell), thread_([this] { watch(); }) {
   watched_shell = &shell;
   handle(SIGINT, on_interrupt);
-  handle(SIGALRM, [](int) { _exit(exit_interrupted); });
+  handle(SIGALRM, on_interrupt_overdue);
   // These become failed writes. Unlike SIG_IGN, a handler is not passed on to the programs that we start.
   for (const int signal : {SIGPIPE, SIGXFSZ}) handle(signal, [](int) {});
 }

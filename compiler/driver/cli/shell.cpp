@@ -110,11 +110,14 @@ bool Shell::attempt(FunctionRef<void()> work) {
 }
 
 void Shell::report(const Failure& failure) {
-  record(exit_code_of(failure.kind()));
   console_.end_line();
   if (failure.kind() == Error::Kind::interrupted) {
+    // In this order, since the monitor says it if it ends the process before the code is recorded.
     console_.message("interrupted");
-  } else if (settings_.json && (failure.kind() != Error::Kind::file || mode != Mode::command)) {
+    return record(exit_interrupted);
+  }
+  record(exit_code_of(failure.kind()));
+  if (settings_.json && (failure.kind() != Error::Kind::file || mode != Mode::command)) {
     console_.write(json_errors(failure));
   } else {
     console_.message(render_all(failure.diagnostics(), console_.colours_messages()));

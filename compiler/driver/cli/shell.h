@@ -63,7 +63,7 @@ class Shell {
   Console console_;
   Settings settings_;
   std::atomic<double> timeout_seconds_ = 0;
-  int exit_code_ = 0;
+  std::atomic<int> exit_code_ = 0;
 };
 
 }  // namespace primrec::driver
