@@ -1,5 +1,6 @@
 #include "compiler/expand/translator.h"
 
+#include "compiler/lower/turns.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::expand {
@@ -32,6 +33,7 @@ Expr Translator::translate_once(const Expr& node) {
     case Op::choose:
       return choice(translate(node[0]), translate(node[1], node.type()), translate(node[2], node.type()));
     case Op::after:
+      if (lower::has_place(node)) return translate(node[1]);
       return ir::make(Op::after, {node[0].is(Op::fold) ? final_states(node[0]).front() : translate(node[0]),
                                   translate(node[1])});
     case Op::call:

@@ -38,6 +38,7 @@ class ClauseLowering {
   ir::Expr as_truth(NodeId id, const ir::Expr& lowered) const;
   ir::Expr use_of(NodeId mention, Exprs arguments) const;
   ir::Expr keeping_searches(std::span<const NodeId> nodes, const Exprs& values, ir::Expr result) const;
+  ir::Expr marked(NodeId id, const ir::Expr& lowered) const;
   ir::Origin origin_of(NodeId id) const { return {definition_.name, tree_.span(id)}; }
 
   // binder.cpp

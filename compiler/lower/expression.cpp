@@ -3,6 +3,7 @@
 #include "compiler/lower/clause_lowering.h"
 #include "compiler/lower/literal.h"
 #include "compiler/lower/operation.h"
+#include "compiler/lower/turns.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::lower {
@@ -93,7 +94,7 @@ Expr ClauseLowering::builtin(NodeId id) {
   switch (builtin) {
     case Builtin::logical_and:
     case Builtin::logical_or: return logical(id);
-    case Builtin::search: return ir::close_search(open_lambda(tree_.child(id, 0), id));
+    case Builtin::search: return marked(id, ir::close_search(open_lambda(tree_.child(id, 0), id)));
     case Builtin::sum:
     case Builtin::prod: return accumulation(id);
     case Builtin::exists:
@@ -109,7 +110,7 @@ Expr ClauseLowering::builtin(NodeId id) {
     operation.types[operation.operands.size()] = tree_[operand].type;
     operation.operands.push_back(value(operand));
   }
-  return lower_operation(std::move(operation), tree_.span(id));
+  return marked(id, lower_operation(std::move(operation), tree_.span(id)));
 }
 
 Expr ClauseLowering::logical(NodeId id) {
@@ -130,8 +131,13 @@ Expr ClauseLowering::as_truth(NodeId id, const Expr& lowered) const {
 
 Expr ClauseLowering::use_of(NodeId mention, Exprs arguments) const {
   const ir::Function& function = clause_.mentioned_by(mention).lowered;
-  if (!function.parameters().empty()) return ir::call(function, std::move(arguments));
-  return function.result().is(ir::Op::constant) ? function.result() : ir::global(function);
+  if (!function.parameters().empty()) return marked(mention, ir::call(function, std::move(arguments)));
+  return function.result().is(ir::Op::constant) ? function.result() : marked(mention, ir::global(function));
+}
+
+Expr ClauseLowering::marked(NodeId id, const Expr& lowered) const {
+  const std::vector<check::Clause>& clauses = definition_.body->clauses;
+  return with_place(lowered, std::uint64_t{id} * clauses.size() + (&clause_ - clauses.data()));
 }
 
 // A value that searches is evaluated even if nothing uses it, since it may never come.

@@ -76,7 +76,7 @@ Expr ClauseLowering::minimisation(NodeId id, Exprs& arguments) {
   arguments.insert(on_first ? arguments.end() : arguments.begin(), candidate);
   const Expr condition = ir::is_zero(term(tree_.child(id, 0), arguments));
   arguments.erase(on_first ? arguments.end() - 1 : arguments.begin());
-  return ir::close_search({{candidate}, condition, origin_of(id)});
+  return marked(id, ir::close_search({{candidate}, condition, origin_of(id)}));
 }
 
 }  // namespace primrec::lower

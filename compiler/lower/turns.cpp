@@ -14,6 +14,16 @@ namespace {
 using ir::Expr;
 using ir::Op;
 using CountedFunctions = std::unordered_map<ir::Function, ir::Function>;
+namespace kernels = runtime::kernels;
+
+bool calls_search(const Expr& node) {
+  return (node.is(Op::call) || node.is(Op::global)) && node.function().has(ir::may_diverge);
+}
+
+bool reads_rcn(const Expr& node) {
+  return node.is(Op::kernel) &&
+         (&node.kernel() == &kernels::rcn_digit || &node.kernel() == &kernels::rcn_approx);
+}
 
 // Follows one function body in the order of evaluation, and builds the fuel that is left at each point. The
 // program's own values are used only where fuel is left after their searches, which proves that they come.
@@ -51,12 +61,13 @@ class Counter {
   }
 
   Expr pay(const Expr& node, const Expr& fuel) {
+    if (has_place(node)) return pay(node[1], fuel);
     if (node.is(Op::choose)) return pay_choice(node, fuel);
     if (node.is(Op::search)) return pay_search(ir::open_binder(node), fuel);
     if (node.is(Op::fold)) return pay_fold(ir::open_fold(node), fuel);
     Expr left = left_after_all(node.operands(), fuel);
-    if (node.is(Op::kernel)) return pay_kernel(node, left);
-    if ((!node.is(Op::call) && !node.is(Op::global)) || !node.function().has(ir::may_diverge)) return left;
+    if (reads_rcn(node)) return pay_digits(node, left);
+    if (!calls_search(node)) return left;
     std::vector<Expr> arguments(node.operands().begin(), node.operands().end());
     arguments.push_back(left);
     return if_any(left, ir::call(counted(node.function()), std::move(arguments)));
@@ -101,12 +112,9 @@ class Counter {
     return if_any(at_start, ir::component(ir::close(loop), loop.state.size() - 1));
   }
 
-  static Expr pay_kernel(const Expr& node, const Expr& fuel) {
-    namespace kernels = runtime::kernels;
-    const bool is_digit = &node.kernel() == &kernels::rcn_digit;
-    if (!is_digit && &node.kernel() != &kernels::rcn_approx) return fuel;
-    const Expr first = is_digit ? node[1] : ir::constant(1);
-    return if_any(fuel, ir::apply(kernels::rcn_turns, {node[0], first, node[1], fuel}));
+  static Expr pay_digits(const Expr& reading, const Expr& fuel) {
+    const Expr first = &reading.kernel() == &kernels::rcn_digit ? reading[1] : ir::constant(1);
+    return if_any(fuel, ir::apply(kernels::rcn_turns, {reading[0], first, reading[1], fuel}));
   }
 
   // The function's own counter, which takes the fuel last.
@@ -133,6 +141,11 @@ Expr turn_counter(const Expr& closure) {
   binder.variables.push_back(ir::fresh_variable(ir::Type::nat));
   binder.body = Counter(counted).left_after(binder.body, binder.variables.back());
   return ir::close_closure(binder);
+}
+
+Expr with_place(const Expr& node, std::uint64_t place) {
+  if (!node.is(Op::search) && !calls_search(node) && !reads_rcn(node)) return node;
+  return ir::make(Op::after, {ir::constant(runtime::Value::from_unsigned(place)), node});
 }
 
 }  // namespace primrec::lower

@@ -145,6 +145,13 @@ TEST_CASE("a turn is one candidate of a search, whatever the optimiser does") {
       {"search(k: 1)", 1},
       {"search(k: k^2 >= 100)", 11},
       {"up(2) + up(3)", 7},
+      {"up(2) + up(2)", 6},
+      {"search(k: k == 2) * search(k: k == 2)", 6},
+      {"sum(i < 2: up(i)) + sum(i < 2: up(i))", 6},
+      {"let x = up(2) in up(x) + up(x)", 9},
+      {"C(P(2,1), M(R(P1, Z3)), M(R(P1, Z3)))(5)", 4},
+      {"digit(slow, 2) + digit(slow, 2)", 6},
+      {"same(1)", 6},
       {"up(up(3) + 1)", 9},
       {"let unused = up(4) in 7", 5},
       {"let x = up(4) in x * x", 5},
@@ -173,6 +180,8 @@ TEST_CASE("a turn is one candidate of a search, whatever the optimiser does") {
         "up(x) = search(k: k >= x)\n"
         "climb(0) = 1\n"
         "climb(n+1) = up(climb(n)) + 1\n"
+        "same(0) = up(2)\n"
+        "same(n+1) = same(n) + up(2)\n"
         "constant = up(5)\n"
         "slow = rcn(0, i: up(i) % 2)\n");
     for (const auto& [output, expected] : cases)
