@@ -5,6 +5,7 @@
 
 #include "runtime/exact/integer.h"
 #include "runtime/multiply/large.h"
+#include "runtime/support/too_large.h"
 
 namespace primrec::runtime {
 namespace {
@@ -82,7 +83,7 @@ std::optional<std::int64_t> word_power(std::int64_t base, std::uint64_t exponent
 // The exponent is positive.
 Value integer_power(Context& context, const Value& base, const Value& exponent) {
   if (bit_count(base) <= 1) return sign(base) >= 0 || mpz_tstbit(IntegerView(exponent), 0) ? base : Value(1);
-  if (!exponent.is_small()) throw Error(Failure::memory, "a number is too large to hold in memory");
+  if (!exponent.is_small()) throw Error(Failure::memory, too_large_to_hold);
   if (base.is_small())
     if (const auto word = word_power(base.small(), exponent.small())) return *word;
   IntegerResult result(context);

@@ -8,6 +8,7 @@
 #include "runtime/multiply/combinatorics.h"
 #include "runtime/multiply/large.h"
 #include "runtime/multiply/modular_power.h"
+#include "runtime/support/too_large.h"
 
 namespace primrec::runtime {
 namespace {
@@ -22,7 +23,7 @@ double log2_of(const Value& positive) {
 
 // For counts that a number's size grows with.
 std::uint64_t to_count(const Value& natural) {
-  if (!natural.is_small()) throw Error(Failure::memory, "a number is too large to hold in memory");
+  if (!natural.is_small()) throw Error(Failure::memory, too_large_to_hold);
   return natural.small();
 }
 

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "runtime/support/stack.h"
+#include "runtime/support/too_large.h"
 
 namespace primrec::runtime::library {
 namespace {
@@ -59,7 +60,7 @@ Status describe_failure(Message& message) noexcept {
     write(message, "the machine is out of memory");
     return Status::limit;
   } catch (const std::length_error&) {
-    write(message, "a result is too large to hold in memory");
+    write(message, too_large_to_hold);
     return Status::limit;
   } catch (const std::exception& error) {
     std::snprintf(message.data(), message.size(), "internal error: %s", error.what());

@@ -15,6 +15,8 @@
 #include <thread>
 #include <unordered_map>
 
+#include "runtime/support/too_large.h"
+
 namespace primrec::runtime {
 
 // The job holds one byte itself, so the count reaches 0 only when the job and every charge are gone.
@@ -203,7 +205,7 @@ void Context::reserve_bits(double bits) const {
   if (bits < 2048) return;
   // GMP counts limbs in an int.
   constexpr double most_bits = 1.3e11;
-  if (!(bits < most_bits)) throw Error(Failure::memory, "a number is too large to hold in memory");
+  if (!(bits < most_bits)) throw Error(Failure::memory, too_large_to_hold);
   constexpr double with_scratch = 3;
   reserve(static_cast<std::uint64_t>(bits / 8 * with_scratch));
   poll();
