@@ -12,6 +12,7 @@ target_link_libraries(primrec PRIVATE primrec_driver primrec_aot primrec_expand 
                       CLI11::CLI11 PkgConfig::EDIT)
 set_target_properties(primrec PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${primrec_BINARY_DIR})
 target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")
+set_property(SOURCE cli/main.cpp PROPERTY COMPILE_DEFINITIONS PRIMREC_IS_SANITIZED=${PRIMREC_IS_SANITIZED})
 # Most commands take less time than loading LLVM's code does. So drop what is unused, and fix the addresses,
 # which spares the loader 100,000 relocations.
 target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections)

@@ -34,10 +34,14 @@ void run_tasks(Job& job, std::size_t count, FunctionRef<void(std::size_t)> task)
 }
 #else
 void run_tasks(Job& job, std::size_t count, FunctionRef<void(std::size_t)> task) {
-  job.in_arena([&] {
-    tbb::this_task_arena::isolate(
-        [&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner{}); });
-  });
+  try {
+    job.in_arena([&] {
+      tbb::this_task_arena::isolate(
+          [&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner{}); });
+    });
+  } catch (const std::runtime_error& refusal) {  // from oneTBB, since the tasks throw nothing
+    throw Error(Failure::memory, std::string("cannot start a thread: ") + refusal.what());
+  }
 }
 #endif
 

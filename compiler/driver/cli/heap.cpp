@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <cstdint>
 
@@ -12,11 +13,17 @@ constexpr std::size_t large_block = std::size_t{64} << 10;
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 // Address space, not memory.
 constexpr int stride = 64 << 20;
+constexpr rlim_t ample_address_space = rlim_t{2} << 30;
 
 }  // namespace
 
-void keep_freed_memory() {
+void tune_heap() {
 #ifdef __GLIBC__
+  // Each thread's own arena would reserve as much as a stride does.
+  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur < ample_address_space) {
+    mallopt(M_ARENA_MAX, 1);
+    return;
+  }
   mallopt(M_MMAP_THRESHOLD, stride / 2);
   mallopt(M_TOP_PAD, stride);
   mallopt(M_TRIM_THRESHOLD, 2 * stride);

@@ -6,8 +6,8 @@
 // longer than the arithmetic. The cure changes the whole process, so it is not for a library.
 namespace primrec::driver {
 
-// Makes the heap grow in long strides and keep what is freed.
-void keep_freed_memory();
+// Makes the heap grow in long strides and keep what is freed, unless address space is short.
+void tune_heap();
 
 // Asks for huge pages under a large new block and the heap after it, and returns the block.
 void* in_huge_pages(void* block, std::size_t size);

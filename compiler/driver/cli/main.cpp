@@ -2,6 +2,7 @@
 #include <gmp.h>
 
 #include <cstdlib>
+#include <system_error>
 
 #include "compiler/driver/cli/command.h"
 #include "compiler/driver/cli/heap.h"
@@ -63,20 +64,29 @@ void allocate_for_gmp(Shell& shell) {
       nullptr);
 }
 
-int run_process(std::vector<std::string> words) {
-  keep_freed_memory();
-  Shell shell;
-  const Monitor monitor(shell);
-  allocate_for_gmp(shell);
+int run(Shell& shell, std::vector<std::string> words) {
   try {
+    const Monitor monitor(shell);
     shell.attempt([&] { dispatch(shell, std::move(words)); });
     shell.console().flush();
   } catch (const OutputError& error) {
     if (error.pipe_closed) return shell.exit_code();
     shell.console().message(render_all({{{}, error.what()}}, shell.console().colours_messages()));
     return exit_usage;
+  } catch (const std::system_error& error) {
+    shell.abandon(std::string("cannot start a thread: ") + error.what());
   }
   return shell.exit_code();
+}
+
+int run_process(std::vector<std::string> words) {
+  tune_heap();
+  Shell shell;
+  allocate_for_gmp(shell);
+  const int exit_code = run(shell, std::move(words));
+  // Freeing a large program takes as long as reading it did, and only a leak checker gains from that.
+  if (!PRIMREC_IS_SANITIZED) std::_Exit(exit_code);
+  return exit_code;
 }
 
 }  // namespace
