@@ -16,6 +16,20 @@ const std::string control_r = "\x12";
 const std::string up_arrow = "\x1b[A";
 const std::string endless = "sum(i < 10^18: popcount(i * i) % 3)";
 
+// Only a line of progress has a comma, whatever the seconds that it shows.
+const std::string progress = ", ";
+
+// What stays on the screen. On a slow machine any statement may show its progress for a while.
+std::string without_erased(std::string text) {
+  const std::string erase_line = "\r\x1b[K";
+  for (std::size_t at = text.find(erase_line); at != std::string::npos; at = text.find(erase_line)) {
+    const std::size_t line_start = text.rfind('\n', at) + 1;
+    text.erase(line_start, at + erase_line.size() - line_start);
+  }
+  std::erase(text, '\r');
+  return text;
+}
+
 // The REPL on a terminal, waiting at its prompt.
 class Terminal : public Conversation {
  public:
@@ -30,8 +44,7 @@ class Terminal : public Conversation {
     expect("\n");
     std::string answer = expect(prompt);
     answer.resize(answer.size() - prompt.size());
-    std::erase(answer, '\r');
-    return answer;
+    return without_erased(answer);
   }
 };
 
@@ -53,7 +66,7 @@ TEST_CASE("Ctrl-C stops an evaluation that shows progress, and keeps the definit
     terminal.enter("kept = 41");
     terminal.enter("x = prcn(0, i: sum(j < i^6: popcount(j * j)) % 2)");
     terminal.type(std::string(engine) == "jit" ? "x\n" : endless + "\n");
-    terminal.expect("1 s");
+    terminal.expect(progress);
     terminal.type(control_c);
     terminal.expect("interrupted");
     terminal.expect("> ");
@@ -84,7 +97,7 @@ TEST_CASE("a line goes on after Ctrl-Z") {
 
 TEST_CASE("Ctrl-C ends a command with 130") {
   Conversation command(Channel::terminal, {"eval", endless});
-  command.expect("1 s");
+  command.expect(progress);
   command.type(control_c);
   command.expect("interrupted");
   CHECK(command.exit_code() == 130);
@@ -107,6 +120,7 @@ TEST_CASE("Tab completes names, commands and files") {
 
 TEST_CASE("a pasted block may hold tabs and several statements") {
   Terminal terminal;
+  terminal.enter("kept = 1");  // the one completion of k
   terminal.type("g(n) =\tsum(k < n:\n\t\tk\t* k)\n\ng(100)\n");
   terminal.expect("328350");
 }
@@ -122,14 +136,14 @@ TEST_CASE("the history lasts between sessions, and can be searched") {
   CHECK(terminal.enter(up_arrow) == "4\n");
   CHECK(terminal.enter(up_arrow + up_arrow + up_arrow) == "333\n");
   terminal.type(control_r + "2 +\n");
-  terminal.expect("\n4\r\n");
+  CHECK(without_erased(terminal.expect("4\r\n")).ends_with("\n4\n"));
 }
 
 TEST_CASE("errors are in colour on a terminal, unless NO_COLOR is set") {
   Conversation coloured(Channel::terminal, {"eval", "nowhere"});
-  CHECK(coloured.expect("^").find("\x1b[") != std::string::npos);
+  CHECK(without_erased(coloured.expect("^")).find("\x1b[") != std::string::npos);
   Conversation plain(Channel::terminal, {"eval", "nowhere"}, {"NO_COLOR=1"});
-  CHECK(plain.expect("^").find("\x1b[") == std::string::npos);
+  CHECK(without_erased(plain.expect("^")).find("\x1b[") == std::string::npos);
 }
 
 TEST_CASE("a program on the other end of a pipe gets each answer as it is ready") {
@@ -156,7 +170,9 @@ TEST_CASE("memory stays flat over 10,000 redefinitions") {
     return program.resident_kibibytes();
   };
   const long warmed_up = redefine(20);
-  CHECK(redefine(100) - warmed_up < 2000);
+  // The kernel may round the heap up by a huge page at any time. Keeping the definitions would take over 20
+  // MB.
+  CHECK(redefine(100) - warmed_up < 5000);
 }
 
 }  // namespace

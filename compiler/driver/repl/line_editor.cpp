@@ -172,7 +172,8 @@ class LineEditor::State {
         completer_({line->buffer, static_cast<std::size_t>(line->cursor - line->buffer)});
     const bool indents = std::all_of(line->buffer, line->cursor, [](char letter) { return letter == ' '; });
     // A tab in pasted text is a space.
-    if (indents || (input_is_waiting() && found.words.size() != 1)) return insert(" ");
+    if (indents || (input_is_waiting() && (found.words.size() != 1 || !may_follow_a_name())))
+      return insert(" ");
     if (found.words.empty()) return CC_ERROR;
 
     const std::string& first = found.words.front();
@@ -181,6 +182,14 @@ class LineEditor::State {
     if (found.words.size() == 1) return insert(" ");
     std::fputs(in_columns(found.words).c_str(), stderr);
     return CC_REDISPLAY;
+  }
+
+  // Of the key that is waiting. After a tab, `(` suggests fast typing, and `=` or `#` text in columns.
+  bool may_follow_a_name() {
+    wchar_t key[2] = {};
+    if (el_wgetc(editor_, key) != 1) return false;
+    el_wpush(editor_, key);
+    return std::wstring_view(L" ([),\r\n").find(key[0]) != std::wstring_view::npos;
   }
 
   unsigned char insert(const std::string& text) {
