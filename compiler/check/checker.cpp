@@ -50,8 +50,7 @@ void Checker::check_all(const syntax::SourcePtr& source, syntax::Notation notati
   notation_ = notation;
   syntax::Parser parser(source, notation);
   while (checked_.diagnostics.size() < max_diagnostics && check_next(parser)) continue;
-  if (checked_.diagnostics.size() >= max_diagnostics) return;
-  if (mode_ == Mode::session) return;
+  if (checked_.diagnostics.size() >= max_diagnostics || mode_ == Mode::session) return;
   refuse_unfinished();
   explain_early_uses(first_diagnostic);
 }
@@ -92,7 +91,7 @@ void Checker::check_expression(const syntax::SourcePtr& source) {
 }
 
 bool Checker::attempt(FunctionRef<void(Resolution&)> work) {
-  Resolution resolution = {library_, mode_ == Mode::library};
+  Resolution resolution = {library_, overseer_, mode_ == Mode::library};
   try {
     work(resolution);
   } catch (syntax::Refusal& refusal) {
@@ -142,7 +141,9 @@ DefinitionPtr Checker::printed_value(const syntax::Statement& statement, NodeId 
   Draft draft = Resolver(resolution, scope_, statement.tree, statement.tree.span(id)).value_only(id);
   draft.is_printed = true;
   DefinitionPtr value = complete(std::move(draft));
-  return resolution.damaged ? nullptr : std::move(value);
+  if (resolution.damaged) return nullptr;
+  vet(*value, statement.span);
+  return value;
 }
 
 void Checker::definition(const syntax::Statement& statement, Resolution& resolution) {
@@ -186,7 +187,8 @@ void Checker::macro_clause(const syntax::Statement& statement) {
   const syntax::Tree& tree = statement.tree;
   if (notation_ != syntax::Notation::mgrf)
     refuse(tree.span(statement.head), "a macro can be defined only in a .mgrf file",
-           "the parameters of a function go in round brackets");
+           "the parameters of a function go in round brackets; `primrec run -` reads a whole .mgrf file from "
+           "a pipe");
   for (const NodeId parameter : tree.arguments(statement.head))
     if (!is_macro_parameter(tree, parameter))
       refuse(tree.span(parameter), quote(tree.text(parameter)) + " is not a parameter of a macro",
@@ -198,6 +200,7 @@ void Checker::macro_clause(const syntax::Statement& statement) {
       syntax::refuse_with_notes(tree.span(statement.head),
                                 quote(tree.text(statement.head)) + " is already defined",
                                 {{earlier.span, "its first definition is here"}});
+  overseer_.charge(statement.span, bytes_of_clause(tree.size(), 0));
   macro->clauses.push_back(statement);
 }
 
@@ -207,8 +210,13 @@ void Checker::define(Draft draft, const syntax::Statement& statement, const Reso
   draft.body.open &= draft.body.from_mgrf;
   const DefinitionPtr definition = complete(std::move(draft));
   if (resolution.damaged || scope_.refused.contains(definition->name)) return;
+  vet(*definition, statement.span);
   scope_.define(definition->name, definition);
   checked_.statements.push_back({Statement::Kind::definition, statement.span, definition});
+}
+
+void Checker::vet(const Definition& definition, const syntax::Span& place) const {
+  if ((definition.facts & may_be_refused) != 0) overseer_.vet(definition, place);
 }
 
 void Checker::require_new(std::string_view name, const syntax::Statement& statement) const {

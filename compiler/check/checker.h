@@ -17,8 +17,14 @@ class Checker {
     library,
   };
 
-  Checker(Library& library, Scope& scope, Checked& checked, Mode mode, Importer* importer = nullptr)
-      : library_(library), scope_(scope), checked_(checked), mode_(mode), importer_(importer) {}
+  Checker(Library& library, const Overseer& overseer, Scope& scope, Checked& checked, Mode mode,
+          Importer* importer = nullptr)
+      : library_(library),
+        overseer_(overseer),
+        scope_(scope),
+        checked_(checked),
+        mode_(mode),
+        importer_(importer) {}
 
   // Every statement, or until the errors are too many.
   void check_all(const syntax::SourcePtr& source, syntax::Notation notation);
@@ -39,10 +45,12 @@ class Checker {
   void equation(const syntax::Statement& statement, Resolution& resolution);
   void macro_clause(const syntax::Statement& statement);
   void define(Draft draft, const syntax::Statement& statement, const Resolution& resolution);
+  void vet(const Definition& definition, const syntax::Span& place) const;
   void require_new(std::string_view name, const syntax::Statement& statement) const;
   void explain_early_uses(std::size_t first_diagnostic);
 
   Library& library_;
+  const Overseer& overseer_;
   Scope& scope_;
   Checked& checked_;
   Mode mode_;

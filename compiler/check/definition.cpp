@@ -60,6 +60,11 @@ std::string signature_of(const Definition& definition) {
   return fmt::format("{}{}{}", head, head.empty() ? "" : ": ", name_of(definition.type));
 }
 
+bool takes(const Definition& function, std::size_t argument_count) {
+  const std::size_t arity = function.parameters.size();
+  return function.body->open ? argument_count >= arity : argument_count == arity;
+}
+
 DefinitionPtr side_of(const Definition& expression, std::size_t side) {
   Clause clause = expression.body->clauses.front();
   const Node& root = clause.tree[clause.root];

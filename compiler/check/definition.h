@@ -63,6 +63,8 @@ struct Definition {
 std::string class_of(const Definition& definition);
 // "f(n: nat, x: real): real", or "x: rat".
 std::string signature_of(const Definition& definition);
+// Whether a call may give it this many arguments. A term such as `P2` ignores any past those that it needs.
+bool takes(const Definition& function, std::size_t argument_count);
 // For an expression that is a comparison: its left (0) or right (1) side as an expression. Else null.
 DefinitionPtr side_of(const Definition& expression, std::size_t side);
 // Its statements as they were written, joined by "\n".

@@ -19,37 +19,37 @@ Environment::Environment(Environment&& other) noexcept = default;
 Environment& Environment::operator=(Environment&& other) noexcept = default;
 Environment::~Environment() = default;
 
-Checked Environment::load_file(const std::string& path) {
+Checked Environment::load_file(const std::string& path, const Overseer& overseer) {
   try {
-    return load(syntax::read_source(path));
+    return load(syntax::read_source(path), overseer);
   } catch (const syntax::FileError& error) {
     return {{}, {diagnostic_of(error)}};
   }
 }
 
-Checked Environment::load(const syntax::SourcePtr& source) {
+Checked Environment::load(const syntax::SourcePtr& source, const Overseer& overseer) {
   Checked checked;
-  Importer(state_->library, checked, state_->macro_homes).load(source, state_->scope);
+  Importer(state_->library, overseer, checked, state_->macro_homes).load(source, state_->scope);
   return checked;
 }
 
-Checked Environment::enter(const syntax::SourcePtr& source) {
+Checked Environment::enter(const syntax::SourcePtr& source, const Overseer& overseer) {
   Checked checked;
-  Importer importer(state_->library, checked, state_->macro_homes);
-  Checker(state_->library, state_->scope, checked, Checker::Mode::session, &importer)
+  Importer importer(state_->library, overseer, checked, state_->macro_homes);
+  Checker(state_->library, overseer, state_->scope, checked, Checker::Mode::session, &importer)
       .check_all(source, syntax::Notation::primrec);
   return checked;
 }
 
 std::vector<syntax::Diagnostic> Environment::finish() {
   Checked checked;
-  Checker(state_->library, state_->scope, checked, Checker::Mode::session).refuse_unfinished();
+  Checker(state_->library, {}, state_->scope, checked, Checker::Mode::session).refuse_unfinished();
   return std::move(checked.diagnostics);
 }
 
-Checked Environment::expression(const syntax::SourcePtr& source) {
+Checked Environment::expression(const syntax::SourcePtr& source, const Overseer& overseer) {
   Checked checked;
-  Checker(state_->library, state_->scope, checked, Checker::Mode::session).check_expression(source);
+  Checker(state_->library, overseer, state_->scope, checked, Checker::Mode::session).check_expression(source);
   return checked;
 }
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/check/definition.h"
+#include "compiler/check/overseer.h"
 #include "compiler/syntax/diagnostic.h"
 #include "compiler/syntax/source.h"
 
@@ -43,18 +43,18 @@ class Environment {
 
   // A whole .pr or .mgrf file, with all its independent errors. One that cannot be read gives a diagnostic
   // too. It sees, and may replace, what was defined before. With errors the environment stays as it was.
-  Checked load_file(const std::string& path);
-  // The same for a text. Its name gives the notation, and the folder that imports are relative to.
-  Checked load(const syntax::SourcePtr& source);
+  Checked load_file(const std::string& path, const Overseer& overseer = {});
+  // The same for a text. Its name gives the folder that imports are relative to.
+  Checked load(const syntax::SourcePtr& source, const Overseer& overseer = {});
 
   // What a StatementReader gives. A definition replaces its name; a clause that leaves cases open gives no
   // statement, and waits for the others.
-  Checked enter(const syntax::SourcePtr& source);
+  Checked enter(const syntax::SourcePtr& source, const Overseer& overseer = {});
   // The errors for equations that still wait, which are then forgotten. Call it when piped input ends.
   std::vector<syntax::Diagnostic> finish();
 
   // Exactly one expression, which may be a function.
-  Checked expression(const syntax::SourcePtr& source);
+  Checked expression(const syntax::SourcePtr& source, const Overseer& overseer = {});
 
   // Makes `_` stand for an expression that has been evaluated. An exact value is kept in its place.
   void set_last_result(const DefinitionPtr& expression, const runtime::Value& value);

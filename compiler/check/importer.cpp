@@ -8,6 +8,7 @@
 
 #include "compiler/check/checker.h"
 #include "compiler/check/suggest.h"
+#include "compiler/syntax/notation.h"
 #include "compiler/syntax/refusal.h"
 #include "runtime/support/stack.h"
 
@@ -157,14 +158,15 @@ const Scope& Importer::module(const std::string& path, const syntax::Span& place
 }
 
 std::shared_ptr<Scope> Importer::check_file(const syntax::SourcePtr& source, const Scope* outer) {
-  const bool is_mgrf = syntax::lower_case(source->name()).ends_with(".mgrf");
+  overseer_.charge({source, 0, 0}, source->text().size());
+  const syntax::Notation notation = syntax::notation_of(source);
+  const bool is_mgrf = notation == syntax::Notation::mgrf;
   const std::string identity = identity_of(source->name());
   const auto scope = std::make_shared<Scope>();
   scope->outer = is_mgrf ? nullptr : outer;
   modules_[identity] = nullptr;
   open_files_.push_back({identity, source->name()});
-  Checker(library_, *scope, checked_, Checker::Mode::file, this)
-      .check_all(source, is_mgrf ? syntax::Notation::mgrf : syntax::Notation::primrec);
+  Checker(library_, overseer_, *scope, checked_, Checker::Mode::file, this).check_all(source, notation);
   open_files_.pop_back();
   if (is_mgrf && !scope->macros.empty() && checked_.ok()) macro_homes_.push_back(scope);
   return modules_[identity] = scope;

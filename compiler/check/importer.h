@@ -15,8 +15,9 @@ namespace primrec::check {
 class Importer {
  public:
   // Macros point to the scopes of their files, which therefore go to `macro_homes`.
-  Importer(Library& library, Checked& checked, std::vector<std::shared_ptr<Scope>>& macro_homes)
-      : library_(library), checked_(checked), macro_homes_(macro_homes) {}
+  Importer(Library& library, const Overseer& overseer, Checked& checked,
+           std::vector<std::shared_ptr<Scope>>& macro_homes)
+      : library_(library), overseer_(overseer), checked_(checked), macro_homes_(macro_homes) {}
 
   // Checks the file, and adds its names to `session` if it has no errors.
   void load(const syntax::SourcePtr& source, Scope& session);
@@ -34,6 +35,7 @@ class Importer {
   };
 
   Library& library_;
+  const Overseer& overseer_;
   Checked& checked_;
   std::vector<std::shared_ptr<Scope>>& macro_homes_;
   NameMap<std::shared_ptr<Scope>> modules_;  // by identity; null while it is being read

@@ -32,7 +32,8 @@ DefinitionPtr Library::find(std::string_view name, bool hidden_too) {
 DefinitionPtr Library::check(std::string_view name, Entry& entry) {
   Scope scope;
   Checked checked;
-  Checker checker(*this, scope, checked, Checker::Mode::library);
+  const Overseer none;
+  Checker checker(*this, none, scope, checked, Checker::Mode::library);
   syntax::Parser parser(entry.source, syntax::Notation::primrec, entry.offset);
   entry.in_progress = true;
   while (!scope.find(name) && checked.ok() && checker.check_next(parser)) continue;

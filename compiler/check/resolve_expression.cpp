@@ -112,7 +112,7 @@ NodeId Resolver::call(NodeId id, std::uint32_t width) {
   }
   require_single(id, width);
   if (constructs_term(id)) return apply(function(id), id);
-  if (!denotes_function(callee))
+  if (!denotes_function(callee) && !has_unknown_head(callee))
     refuse(callee, quoted_text(callee) + " is a number, not a function",
            arguments.size() == 1 ? "to multiply, write * between the factors" : "");
   return apply(function(callee), id, arguments);

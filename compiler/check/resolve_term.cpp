@@ -64,8 +64,7 @@ NodeId Resolver::function(NodeId id) {
     if (syntax_.is(id, NodeKind::subscript)) return bracketed_term(id);
     if (syntax_.is(id, NodeKind::identity)) return identity(id);
     if (syntax_.is(id, NodeKind::lift)) return lift(id);
-    const std::string_view name = syntax_.head_name(id);
-    if (name.empty() || (!constructs_term(id) && meaning_of(name).sort != Sort::unknown))
+    if (!constructs_term(id) && !has_unknown_head(id))
       refuse(
           id, "expected a function, but " + quoted_text(id) + " is a number",
           syntax_.is(id, NodeKind::number) ? "const(k, v) is the function of arity k whose value is v" : "");

@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::string_view unknown_name = "unknown name ";
 constexpr std::size_t max_unknown_names = 10;
+// A larger scope is a generated one, and would take seconds to search for each misspelt name.
+constexpr std::size_t max_names_compared = 20'000;
 
 }  // namespace
 
@@ -34,7 +36,7 @@ Draft Resolver::value_or_function(NodeId id) {
 Draft Resolver::value_only(NodeId id) {
   clause_.root = value(id);
   Draft draft;
-  draft.body.clauses.push_back(std::move(clause_));
+  draft.body.clauses.push_back(take_clause());
   return draft;
 }
 
@@ -46,6 +48,12 @@ Clause Resolver::equation(std::string_view name, const std::vector<Formal>& form
     clause_.patterns.push_back(formal.pattern);
   }
   clause_.root = value(id);
+  return take_clause();
+}
+
+Clause Resolver::take_clause() {
+  resolution_.overseer.charge(clause_.statement,
+                              bytes_of_clause(clause_.tree.size(), clause_.patterns.size()));
   return std::move(clause_);
 }
 
@@ -59,7 +67,7 @@ Draft Resolver::function_draft(NodeId function, NodeId place) {
   draft.parameters.resize(node.arity);
   clause_.patterns.resize(node.arity);
   clause_.root = call_on_variables(function, new_variables(node.arity), node.arity, place);
-  draft.body.clauses.push_back(std::move(clause_));
+  draft.body.clauses.push_back(take_clause());
   return draft;
 }
 
@@ -110,6 +118,12 @@ Resolver::Meaning Resolver::meaning_of(std::string_view name) const {
   return {definition ? Sort::definition : Sort::unknown, 0, std::move(definition)};
 }
 
+// Whether it is a name without a meaning, or a call of one: what may have been meant as a function.
+bool Resolver::has_unknown_head(NodeId id) const {
+  const std::string_view name = syntax_.head_name(id);
+  return !name.empty() && meaning_of(name).sort == Sort::unknown;
+}
+
 void Resolver::report_unknown(NodeId id) {
   const std::string_view name = syntax_.name(id);
   resolution_.damaged = true;
@@ -141,6 +155,7 @@ void Resolver::report_unknown(NodeId id) {
 std::vector<std::string_view> Resolver::visible_names() const {
   std::vector<std::string_view> names;
   const auto add_keys = [&](const auto& map) {
+    if (map.size() > max_names_compared) return;
     const auto first = static_cast<std::ptrdiff_t>(names.size());
     for (const auto& entry : map) names.emplace_back(entry.first);
     std::sort(names.begin() + first, names.end());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "compiler/check/library.h"
+#include "compiler/check/overseer.h"
 #include "compiler/check/scope.h"
 #include "compiler/check/term_word.h"
 #include "compiler/syntax/diagnostic.h"
@@ -14,9 +15,15 @@ namespace primrec::check {
 
 inline constexpr std::uint32_t max_arity = 20'000;
 
+// Roughly, with its share of the definition, the statement and the scope that hold it.
+constexpr std::uint64_t bytes_of_clause(std::uint64_t nodes, std::uint64_t parameters) {
+  return 700 + 56 * (nodes + parameters);
+}
+
 // What the resolvers of one statement share: there is a further one for each macro instance.
 struct Resolution {
   Library& library;
+  const Overseer& overseer;
   bool in_library = false;
   // Errors that do not stop the statement, so that one run finds every unknown name.
   std::vector<syntax::Diagnostic> errors = {};
@@ -60,8 +67,10 @@ class Resolver {
   NodeId mention(Kind kind, DefinitionPtr definition, NodeId place);
   NodeId call_on_variables(NodeId function, std::uint64_t first, std::uint32_t count, NodeId place);
   std::uint32_t new_variables(std::size_t count);
+  Clause take_clause();
   Draft function_draft(NodeId function, NodeId place);
   Meaning meaning_of(std::string_view name) const;
+  bool has_unknown_head(NodeId id) const;
   void report_unknown(NodeId id);
   std::vector<std::string_view> visible_names() const;
   std::string quoted_text(NodeId id) const;

@@ -19,6 +19,11 @@ Error::Kind kind_of(runtime::Failure failure) {
   }
 }
 
+Error::Kind kind_of(syntax::Cause cause) {
+  if (cause == syntax::Cause::unreadable_file) return Error::Kind::file;
+  return cause == syntax::Cause::limit ? Error::Kind::limit : Error::Kind::program;
+}
+
 }  // namespace
 
 Failure::Failure(Kind kind, std::vector<syntax::Diagnostic>&& diagnostics)
@@ -30,11 +35,6 @@ Failure::Failure(Kind kind, const syntax::Span& place, const std::string& messag
 Failure::Failure(std::vector<syntax::Diagnostic> diagnostics)
     : Failure(kind_of(diagnostics.front().cause), std::move(diagnostics)) {}
 
-Error::Kind kind_of(syntax::Cause cause) {
-  if (cause == syntax::Cause::unreadable_file) return Error::Kind::file;
-  return cause == syntax::Cause::limit ? Error::Kind::limit : Error::Kind::program;
-}
-
 std::string render_all(const std::vector<syntax::Diagnostic>& diagnostics, bool colour) {
   const std::size_t shown = std::min<std::size_t>(diagnostics.size(), 50);
   std::string text;
@@ -44,9 +44,9 @@ std::string render_all(const std::vector<syntax::Diagnostic>& diagnostics, bool 
   return text;
 }
 
-void rethrow_at(const syntax::Span& place) {
+void blaming(const syntax::Span& place, FunctionRef<void()> work) {
   try {
-    throw;
+    work();
   } catch (const runtime::Error& error) {
     throw Failure(kind_of(error.failure()), place, error.what());
   } catch (const syntax::CompileError& error) {

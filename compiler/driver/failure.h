@@ -5,6 +5,7 @@
 
 #include "compiler/syntax/diagnostic.h"
 #include "primrec/primrec.h"
+#include "runtime/support/function_ref.h"
 
 namespace primrec::driver {
 
@@ -23,11 +24,10 @@ class Failure : public Error {
   std::vector<syntax::Diagnostic> diagnostics_;
 };
 
-Error::Kind kind_of(syntax::Cause cause);
 // Without a final newline. Past the first fifty it only counts them.
 std::string render_all(const std::vector<syntax::Diagnostic>& diagnostics, bool colour);
-// Call in a catch block. It turns what the phases and the runtime throw into a Failure, at `place` unless it
-// has one of its own, and lets anything else through.
-[[noreturn]] void rethrow_at(const syntax::Span& place);
+// Runs `work`, and turns what the phases and the runtime throw into a Failure, at `place` unless it has one
+// of its own. Anything else goes through.
+void blaming(const syntax::Span& place, FunctionRef<void()> work);
 
 }  // namespace primrec::driver

@@ -59,13 +59,11 @@ Session& Session::operator=(Session&& other) noexcept = default;
 Session::~Session() = default;
 
 void Session::load(std::string_view source, const std::string& name) {
-  workspace_->statement({}, [&](runtime::Context&) {
-    driver::statements_of(workspace_->environment().load(syntax::make_source(name, source)));
-  });
+  driver::blaming({}, [&] { workspace_->load_definitions(syntax::make_source(name, source)); });
 }
 
 void Session::load_file(const std::string& path) {
-  driver::statements_of(workspace_->environment().load_file(path));
+  driver::blaming({}, [&] { workspace_->load_definitions(syntax::read_source(path)); });
 }
 
 Number Session::evaluate(std::string_view expression) {

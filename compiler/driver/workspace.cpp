@@ -3,13 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 
+#include "compiler/check/types.h"
 #include "compiler/lower/lower.h"
+#include "compiler/syntax/refusal.h"
 #include "compiler/words/word.h"
 #include "runtime/exact/arithmetic.h"
 
 namespace primrec::driver {
 namespace {
+
+// So that a small memory limit, which is meant for numbers, does not refuse an ordinary file.
+constexpr std::uint64_t least_room_for_a_program = std::uint64_t{64} << 20;
 
 engine::Mode mode_of(Engine engine) {
   if (engine == Engine::jit) return engine::Mode::jit;
@@ -22,6 +28,14 @@ runtime::Limits limits_of(const Options& options) {
           .timeout_seconds = options.timeout_seconds,
           .lookahead = options.lookahead,
           .threads = options.threads};
+}
+
+template <class Element>
+void append(std::vector<Element>& list, std::vector<Element> more) {
+  if (list.empty())
+    list = std::move(more);
+  else
+    std::ranges::move(more, std::back_inserter(list));
 }
 
 bool fits(const runtime::Value& value, check::Type type, check::Type wanted) {
@@ -68,6 +82,10 @@ void Workspace::cancel() {
   job_.cancel();
 }
 
+void Workspace::heed_cancel() {
+  if (cancel_requested_) statement({}, [](runtime::Context& context) { context.poll(); });
+}
+
 void Workspace::begin_statement() {
   optimizer_->age();
   engine_->age();
@@ -83,21 +101,69 @@ void Workspace::end_statement() {
 }
 
 void Workspace::statement(const syntax::Span& place, FunctionRef<void(runtime::Context&)> work) {
-  const bool outermost = !context_;
-  if (outermost) begin_statement();
-  try {
+  const auto run_work = [&] {
     if (cancel_requested_) context_->poll();
     work(*context_);
+  };
+  if (context_) return blaming(place, run_work);
+  begin_statement();
+  try {
+    blaming(place, run_work);
+  } catch (const Error& error) {
+    if (error.kind() == Error::Kind::interrupted) withdraw_cancel();
+    end_statement();
+    throw;
   } catch (...) {
-    if (outermost) end_statement();
-    try {
-      rethrow_at(place);
-    } catch (const Error& error) {
-      if (outermost && error.kind() == Error::Kind::interrupted) withdraw_cancel();
-      throw;
-    }
+    end_statement();
+    throw;
   }
-  if (outermost) end_statement();
+  end_statement();
+}
+
+// The limits are for each statement's evaluation, so checking is bound only by the size of what it keeps.
+check::Overseer Workspace::overseer() {
+  check::Overseer overseer;
+  overseer.charge = [this, total = std::uint64_t{0}](const syntax::Span& place, std::uint64_t bytes) mutable {
+    heed_cancel();
+    const std::uint64_t limit = std::max(job_.limits.max_memory, least_room_for_a_program);
+    if ((total += bytes) > limit)
+      throw Failure(
+          Error::Kind::limit, place,
+          fmt::format("the memory limit is reached: the program up to here takes over {} MiB", limit >> 20));
+  };
+  return overseer;
+}
+
+check::Overseer Workspace::vetting_overseer() {
+  check::Overseer vetting = overseer();
+  vetting.vet = [this](const check::Definition& definition, const syntax::Span& place) {
+    try {
+      statement(place, [&](runtime::Context&) { optimizer_->optimize(lower::lower(definition)); });
+    } catch (const Failure& failure) {
+      if (failure.kind() != Error::Kind::program) throw;
+      throw syntax::Refusal(failure.diagnostics().front());
+    }
+  };
+  return vetting;
+}
+
+std::vector<check::Statement> Workspace::load_files(const std::vector<std::string>& paths) {
+  const check::Overseer vetting = vetting_overseer();
+  check::Checked all;
+  for (const std::string& path : paths) {
+    check::Checked checked = environment_.load_file(path, vetting);
+    append(all.diagnostics, std::move(checked.diagnostics));
+    append(all.statements, std::move(checked.statements));
+  }
+  return statements_of(std::move(all));
+}
+
+std::vector<check::Statement> Workspace::enter(const syntax::SourcePtr& statement) {
+  return statements_of(environment_.enter(statement, vetting_overseer()));
+}
+
+void Workspace::load_definitions(const syntax::SourcePtr& source) {
+  statements_of(environment_.load(source, overseer()));
 }
 
 check::Statement Workspace::expression(std::string_view text) {
@@ -105,7 +171,8 @@ check::Statement Workspace::expression(std::string_view text) {
   statement({}, [&](runtime::Context&) {
     const std::string source =
         words::looks_like_word(text) ? words::as_expression(words::read_word(text)) : std::string(text);
-    result = statements_of(environment_.expression(syntax::make_source("<expr>", source))).front();
+    result =
+        statements_of(environment_.expression(syntax::make_source("<expr>", source), overseer())).front();
   });
   return result;
 }
@@ -113,11 +180,6 @@ check::Statement Workspace::expression(std::string_view text) {
 check::DefinitionPtr Workspace::subject_of(const check::Statement& expression) {
   const check::DefinitionPtr named = environment_.find(syntax::text_of(expression.span));
   return named ? named : expression.value;
-}
-
-void Workspace::vet(const check::Definition& definition, const syntax::Span& place) {
-  if (definition.facts & check::may_be_refused)
-    statement(place, [&](runtime::Context&) { optimizer_->optimize(lower::lower(definition)); });
 }
 
 runtime::Value Workspace::run(const ir::Function& function) {
@@ -136,12 +198,20 @@ runtime::Value Workspace::run(const ir::Function& function) {
 
 Number Workspace::evaluate(const check::Definition& expression, const syntax::Span& place) {
   if (const std::size_t arity = expression.parameters.size(); arity > 0)
-    throw Failure(Error::Kind::program, place,
-                  fmt::format("this is a function, which has no value until it gets its {} argument{}", arity,
-                              arity == 1 ? "" : "s"));
+    throw Failure(
+        Error::Kind::program, place,
+        "this is a function, which has no value until it gets its " + syntax::counted(arity, "argument"));
   runtime::Value value;
   statement(place, [&](runtime::Context&) { value = run(lower::lower(expression)); });
   return number({std::move(value), expression.type, place});
+}
+
+bool Workspace::holds(const check::Statement& assertion) {
+  return !state_of(evaluate(*assertion.value, assertion.span)).value.is_zero();
+}
+
+void Workspace::set_last_result(const check::Statement& expression, const Number& value) {
+  environment_.set_last_result(expression.value, state_of(value).value);
 }
 
 Function Workspace::compile(const check::Statement& expression) {
@@ -154,9 +224,10 @@ Function Workspace::compile(const check::Statement& expression) {
 
 Number Workspace::call(const Function& function, const std::vector<Number>& arguments) {
   const Function::State& callee = state_of(function);
-  if (arguments.size() != function.arity())
+  if (!check::takes(*callee.definition, arguments.size()))
     throw Failure(Error::Kind::program, callee.place,
-                  fmt::format("this takes {} arguments, but got {}", function.arity(), arguments.size()));
+                  fmt::format("this takes {}, but is given {}", syntax::counted(function.arity(), "argument"),
+                              arguments.size()));
   runtime::Value result;
   statement(callee.place, [&](runtime::Context& context) {
     std::vector<runtime::Value> values;
@@ -165,9 +236,9 @@ Number Workspace::call(const Function& function, const std::vector<Number>& argu
       runtime::Value value =
           check::is_exact(argument.type) ? runtime::lowest_terms(context, argument.value) : argument.value;
       if (!fits(value, argument.type, parameter.type))
-        throw Failure(
-            Error::Kind::program, callee.place,
-            fmt::format("argument {} must be of type {}", values.size() + 1, check::name_of(parameter.type)));
+        throw Failure(Error::Kind::program, callee.place,
+                      fmt::format("argument {} must be {}, but is {}", values.size() + 1,
+                                  check::with_article(parameter.type), check::with_article(argument.type)));
       values.push_back(std::move(value));
     }
     result = callee.code->call(context, values);

@@ -60,14 +60,24 @@ class Workspace {
 
   // Interrupts the running statement, or else the next. Safe in a signal handler.
   void cancel();
+  // Throws if there is a cancellation that no statement has met.
+  void heed_cancel();
   void withdraw_cancel() { cancel_requested_ = false; }
+
+  // Each adds the definitions and gives the statements, or throws all the errors. A series is refused at
+  // once.
+  std::vector<check::Statement> load_files(const std::vector<std::string>& paths);
+  std::vector<check::Statement> enter(const syntax::SourcePtr& statement);
+  // For when only some of the definitions will be used, so a series is not looked into until it is.
+  void load_definitions(const syntax::SourcePtr& source);
 
   check::Statement expression(std::string_view text);
   // For a name its definition, not a call to it; otherwise the expression itself.
   check::DefinitionPtr subject_of(const check::Statement& expression);
-  // Finds the errors that only the phases after the checker can, without evaluating anything.
-  void vet(const check::Definition& definition, const syntax::Span& place);
   Number evaluate(const check::Definition& expression, const syntax::Span& place);
+  bool holds(const check::Statement& assertion);
+  // Makes `_` stand for it.
+  void set_last_result(const check::Statement& expression, const Number& value);
   // Inside a statement: optimises and runs a function without parameters.
   runtime::Value run(const ir::Function& function);
   Function compile(const check::Statement& expression);
@@ -76,6 +86,8 @@ class Workspace {
  private:
   void begin_statement();
   void end_statement();
+  check::Overseer overseer();
+  check::Overseer vetting_overseer();
 
   Options options_;
   check::Environment environment_;

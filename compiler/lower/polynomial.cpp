@@ -15,7 +15,7 @@ using ir::Expr;
 using ir::Op;
 namespace kernels = runtime::kernels;
 
-constexpr std::size_t max_nodes = 1'000'000;
+constexpr std::size_t max_nodes = 200'000;
 
 // A function with a `real` parameter computes the same polynomial through these kernels.
 std::optional<Op> exact_counterpart(const runtime::Kernel& kernel) {

@@ -13,14 +13,15 @@ using namespace std::string_view_literals;
 constexpr char32_t replacement_character = 0xFFFD;
 constexpr std::size_t longest_character = 4;
 
-// The byte-order mark, the soft hyphen, zero-width spaces and joiners, and marks of direction.
+// The byte-order mark, the soft hyphen, zero-width spaces and joiners, marks of direction, and the mark that
+// a web page's formula has between a function and its bracket.
 bool is_invisible(char32_t code) {
-  return code == 0xFEFF || code == 0xAD || (code >= 0x200B && code <= 0x200F) || code == 0x2060;
+  return code == 0xFEFF || code == 0xAD || (code >= 0x200B && code <= 0x200F) || code == 0x2060 ||
+         code == 0x2061;
 }
 
-bool is_line_end(char32_t code) {
-  return code == '\n' || code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029;
-}
+// Not U+0085, whose two bytes may well occur in a comment in a legacy code page.
+bool is_line_end(char32_t code) { return code == '\n' || code == '\r' || code == 0x2028 || code == 0x2029; }
 
 // Formulas in a PDF use the italic and bold alphabets of mathematics.
 char32_t in_plain_style(char32_t code) {

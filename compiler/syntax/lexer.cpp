@@ -100,6 +100,14 @@ bool Lexer::skip_digits(int base) {
   return true;
 }
 
+void Lexer::skip_exponent() {
+  const std::uint32_t mark = offset_;
+  if (!take("e") && !take("E")) return;
+  if (skip_digits(10)) return;
+  const TokenKind sign = offset_ < text_.size() ? read_symbol() : end_of_text;
+  if ((sign != plus && sign != minus) || !skip_digits(10)) offset_ = mark;
+}
+
 TokenKind Lexer::read_number() {
   const int prefix = peek() == '0' ? std::tolower(static_cast<unsigned char>(peek(1))) : 0;
   const int base = prefix == 'x' ? 16 : prefix == 'b' ? 2 : 10;
@@ -113,11 +121,7 @@ TokenKind Lexer::read_number() {
       ++offset_;
       well_formed = skip_digits(10);
     }
-    const std::uint32_t sign_length = peek(1) == '+' || peek(1) == '-' ? 1 : 0;
-    if ((peek() == 'e' || peek() == 'E') && is_digit_of(peek(1 + sign_length), 10)) {
-      offset_ += 1 + sign_length;
-      skip_digits(10);
-    }
+    skip_exponent();
   }
   const auto at_second_point = [&] { return peek() == '.' && is_digit_of(peek(1), 10); };
   if (well_formed && peek() != '_' && !at_second_point()) return number;

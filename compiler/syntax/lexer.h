@@ -64,6 +64,9 @@ constexpr bool opens(TokenKind kind) {
 constexpr bool closes(TokenKind kind) {
   return kind >= TokenKind::close_round && kind <= TokenKind::close_curly;
 }
+constexpr bool ends_operand(TokenKind kind) {
+  return kind == TokenKind::name || kind == TokenKind::number || closes(kind);
+}
 constexpr bool compares(TokenKind kind) {
   return kind >= TokenKind::equal && kind <= TokenKind::greater_equal;
 }
@@ -93,6 +96,7 @@ class Lexer {
   bool take(std::string_view expected);
   void skip_blanks();
   bool skip_digits(int base);
+  void skip_exponent();
   TokenKind read_token();
   TokenKind read_number();
   TokenKind read_word();

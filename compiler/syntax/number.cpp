@@ -32,10 +32,12 @@ std::optional<Number> read_number(std::string_view text) {
   if (number.base != 10) return number;
   std::string& digits = number.digits;
   if (const std::size_t mark = digits.find_first_of("eE"); mark != std::string::npos) {
-    const std::size_t start = mark + (digits[mark + 1] == '+' ? 2 : 1);
+    const std::size_t start = digits.find_first_of("0123456789", mark);
     const auto exponent = read_integer<std::int64_t>(std::string_view(digits).substr(start), 10);
-    if (!exponent || *exponent >= exponent_bound || *exponent <= -exponent_bound) return std::nullopt;
-    number.exponent = *exponent;
+    if (!exponent || *exponent >= exponent_bound) return std::nullopt;
+    // A minus sign has several spellings.
+    const bool is_negative = start > mark + 1 && digits[mark + 1] != '+';
+    number.exponent = is_negative ? -*exponent : *exponent;
     digits.resize(mark);
   }
   if (const std::size_t point = digits.find('.'); point != std::string::npos) {

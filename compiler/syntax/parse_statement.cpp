@@ -4,14 +4,8 @@
 #include "compiler/syntax/refusal.h"
 
 namespace primrec::syntax {
-namespace {
 
 using enum TokenKind;
-
-// Each takes about a kilobyte once checked.
-constexpr std::uint32_t max_statements = 5'000'000;
-
-}  // namespace
 
 const Statement* Parser::next() {
   extent_ = {};
@@ -23,9 +17,6 @@ const Statement* Parser::next() {
   open_prefixes_ = 0;
   open_elements_.clear();
   try {
-    if (++statement_count_ > max_statements)
-      refuse_over_limit(span_of(token_),
-                        "the file is too long: the limit is " + counted(max_statements, "statement"));
     statement();
     if (!at_statement_end()) unexpected("an operator or the end of the statement");
   } catch (Refusal& refusal) {
@@ -57,8 +48,8 @@ void Parser::statement() {
 
 void Parser::use_statement() {
   if (notation_ != Notation::mgrf)
-    refuse(span_of(token_), "'use' belongs in a file whose name ends in .mgrf",
-           "here, write import \"base.mgrf\"");
+    refuse(span_of(token_), "'use' belongs in a .mgrf file",
+           "here, write import \"base.mgrf\"; `primrec run -` reads a whole .mgrf file from a pipe");
   advance();
   statement_.kind = Statement::Kind::use;
   statement_.head = leaf(NodeKind::name);

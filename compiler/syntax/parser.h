@@ -80,7 +80,6 @@ class Parser {
   Token token_;
   Statement statement_;
   std::string_view defined_name_;
-  std::uint32_t statement_count_ = 0;
   std::uint32_t open_prefixes_ = 0;
   std::vector<NodeId> open_elements_;  // of every bracket being read
 };

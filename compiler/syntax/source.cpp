@@ -14,6 +14,12 @@
 namespace primrec::syntax {
 namespace {
 
+constexpr std::size_t block_size = 256;
+
+std::uint32_t count_line_ends(std::string_view text) {
+  return static_cast<std::uint32_t>(std::ranges::count(text, '\n'));
+}
+
 struct CloseFile {
   void operator()(std::FILE* file) const { std::fclose(file); }
 };
@@ -30,22 +36,27 @@ FileError too_large(const std::string& path) {
 
 Source::Source(std::string name, std::string text, std::uint64_t first_line)
     : name_(std::move(name)), text_(std::move(text)), first_line_(first_line) {
-  // A final "\n" starts no line, so that an error at the end of the text has a line to show.
-  for (std::size_t end = text_.find('\n'); end != std::string::npos && end + 1 < text_.size();
-       end = text_.find('\n', end + 1))
-    later_line_starts_.push_back(static_cast<std::uint32_t>(end + 1));
+  std::uint32_t lines = 0;
+  for (std::size_t start = 0; start <= text_.size(); start += block_size) {
+    lines_before_block_.push_back(lines);
+    lines += count_line_ends(std::string_view(text_).substr(start, block_size));
+  }
 }
 
-std::size_t Source::lines_before(std::uint32_t offset) const {
-  return static_cast<std::size_t>(std::ranges::upper_bound(later_line_starts_, offset) -
-                                  later_line_starts_.begin());
+// A final "\n" starts no line, so that an error at the end of the text has a line to show.
+std::string_view Source::before(std::uint32_t offset) const {
+  return std::string_view(text_).substr(0,
+                                        std::min<std::size_t>(offset, text_.size() - text_.ends_with('\n')));
 }
 
-std::uint64_t Source::line_at(std::uint32_t offset) const { return first_line_ + lines_before(offset); }
+std::uint64_t Source::line_at(std::uint32_t offset) const {
+  const std::string_view earlier = before(offset);
+  const std::size_t block = earlier.size() / block_size;
+  return first_line_ + lines_before_block_[block] + count_line_ends(earlier.substr(block * block_size));
+}
 
 std::uint32_t Source::line_start(std::uint32_t offset) const {
-  const std::size_t before = lines_before(offset);
-  return before == 0 ? 0 : later_line_starts_[before - 1];
+  return static_cast<std::uint32_t>(before(offset).rfind('\n') + 1);
 }
 
 Position Source::position_at(std::uint32_t offset) const {

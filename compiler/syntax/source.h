@@ -33,12 +33,13 @@ class Source {
   std::uint32_t line_start(std::uint32_t offset) const;
 
  private:
-  std::size_t lines_before(std::uint32_t offset) const;
+  std::string_view before(std::uint32_t offset) const;
 
   std::string name_;
   std::string text_;
   std::uint64_t first_line_;
-  std::vector<std::uint32_t> later_line_starts_;
+  // For each block of the text. An entry for each line could be four times the size of the text.
+  std::vector<std::uint32_t> lines_before_block_;
 };
 
 using SourcePtr = std::shared_ptr<const Source>;

@@ -56,7 +56,6 @@ constexpr PairHint pair_hints[] = {
     {"/*", "a comment starts with #"},
 };
 
-bool ends_operand(TokenKind kind) { return kind == name || kind == number || closes(kind); }
 bool starts_operand(TokenKind kind) { return kind == name || kind == number || kind == open_round; }
 
 class Mistake {
@@ -109,6 +108,8 @@ class Mistake {
     if (code == '!' && ends_operand(previous_.kind))
       return fmt::format("write a factorial as fact({})",
                          closes(previous_.kind) ? "n" : excerpt(text(previous_)));
+    if ((code == U'’' || code == U'′') && previous_.kind == name && adjacent())
+      return "write a prime as a straight ', as in f'";
     for (const std::string_view entity : {"&lt;", "&gt;", "&quot;", "&nbsp;", "&minus;", "&times;"})
       if (text_.substr(token_.begin).starts_with(entity))
         return quote(entity) + " is HTML; write the character itself";
@@ -138,7 +139,9 @@ class Mistake {
         if (starts_statement() || !is_keyword(previous_.kind)) return "to compare, write ==";
         return quote(text(previous_)) + " is a keyword, so it cannot be a name";
       case open_square:
-      case open_curly: return "group with round brackets";
+      case open_curly:
+        return text_.starts_with("{\\rtf") ? "the file is rich text; save it as plain text"
+                                           : "group with round brackets";
       case dots: return "a range needs its variable, as in sum(i = 1..n: x)";
       case colon:
         return starts_statement() ? "commands that start with ':' belong to the REPL"

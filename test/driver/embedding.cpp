@@ -113,6 +113,8 @@ TEST_CASE("another thread cancels the running call, or else the next") {
 
   session.cancel();
   CHECK(failure_of([&] { session.evaluate("1 + 1"); }) == Kind::interrupted);
+  session.cancel();
+  CHECK(failure_of([&] { session.load("x = 1"); }) == Kind::interrupted);
   CHECK(session.text(session.evaluate("1 + 1")) == "2");
 }
 

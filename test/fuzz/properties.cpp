@@ -6,7 +6,7 @@
 #include "compiler/check/environment.h"
 #include "compiler/ir/verify.h"
 #include "compiler/lower/lower.h"
-#include "compiler/syntax/parser.h"
+#include "compiler/syntax/notation.h"
 #include "compiler/syntax/refusal.h"
 #include "compiler/syntax/statement_reader.h"
 
@@ -75,8 +75,8 @@ std::vector<std::string> statements_of(std::string_view bytes, std::size_t piece
 }  // namespace
 
 void parses_or_is_refused(std::string_view bytes, const std::string& file_name) {
-  syntax::Parser parser(syntax::make_source(file_name, bytes),
-                        file_name.ends_with(".mgrf") ? syntax::Notation::mgrf : syntax::Notation::primrec);
+  const syntax::SourcePtr source = syntax::make_source(file_name, bytes);
+  syntax::Parser parser(source, syntax::notation_of(source));
   while (true) {
     try {
       const syntax::Statement* statement = parser.next();

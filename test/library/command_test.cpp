@@ -46,6 +46,9 @@ TEST_CASE_FIXTURE(Small, "a failure leaves the old files, and no others") {
           "'./ld' failed with exit code 9:\nno room");
   refuses(R"sh(PATH=$(dirname "$(command -v primrec)") CC= primrec compile a.pr -o liba.so)sh", 2,
           "cannot run the linker 'cc'");
+  refuses("printf '#!/bin/sh\\nkill -9 $$' > ld; CC=./ld primrec compile a.pr -o liba.so", 2,
+          "was ended by signal 9");
+  refuses("TMPDIR=absent primrec compile a.pr -o liba.so", 2, "cannot make a temporary folder in 'absent'");
   refuses("OBJCOPY=absent primrec compile a.pr -o a.o", 2, "'absent'");
   refuses("primrec compile a.pr -o liba.so --python", 2, "cannot write 'a.py'");
   CHECK(output("cat liba.so a.h; LC_ALL=C ls -A . tmp | xargs") ==

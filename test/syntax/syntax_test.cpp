@@ -95,12 +95,18 @@ TEST_CASE("nesting works to its limit and is refused beyond") {
   }
 }
 
-TEST_CASE("a file with too many statements is refused") {
-  Parser parser(make_source("test", repeated("1\n", 5'000'001)), Notation::primrec);
-  std::size_t count = 0;
-  while (count < 5'000'000 && parser.next()) ++count;
-  CHECK(count == 5'000'000);
-  CHECK_THROWS_WITH(parser.next(), "the file is too long: the limit is 5000000 statements");
+TEST_CASE("every offset has its line and column") {
+  std::string text;
+  for (std::size_t length = 0; length < 600; length += 37) text += std::string(length, 'x') + "\n\n";
+  const SourcePtr source = make_source("test", text + "y\n", 7);
+  Position expected = {7, 1};
+  for (std::uint32_t offset = 0; offset < text.size(); ++offset) {
+    const Position found = source->position_at(offset);
+    REQUIRE((found.line == expected.line && found.column == expected.column));
+    expected =
+        text[offset] == '\n' ? Position{expected.line + 1, 1} : Position{expected.line, expected.column + 1};
+  }
+  CHECK(source->line_at(static_cast<std::uint32_t>(source->text().size())) == expected.line);
 }
 
 TEST_CASE("literals") {

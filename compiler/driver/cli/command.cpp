@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/driver/cli/statements.h"
+
 namespace primrec::driver {
 namespace {
 
@@ -49,7 +51,7 @@ void Invocation::run(std::vector<std::string> words) {
   const Settings before = shell_.settings();
   shell_.apply(settings_);
   shell_.attempt([&] {
-    for (const std::string& path : preloads_) shell_.session().load_file(path);
+    for (const std::string& path : preloads_) shell_.session().load_file(path_of(path));
     command_->run(shell_);
   });
   shell_.apply(before);

@@ -91,12 +91,8 @@ void Shell::note(const syntax::Span& place, const std::string& text) {
 
 bool Shell::attempt(FunctionRef<void()> work) {
   try {
-    try {
-      work();
-      return true;
-    } catch (...) {
-      rethrow_at({});
-    }
+    blaming({}, work);
+    return true;
   } catch (const OutputError&) {
     throw;
   } catch (const Failure& failure) {

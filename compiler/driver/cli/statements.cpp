@@ -3,34 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
+#include <utility>
 
 namespace primrec::driver {
 namespace {
 
 using Kind = check::Statement::Kind;
-
-// A fault in one definition comes back from each that uses it.
-void add_new(std::vector<syntax::Diagnostic>& known, const Failure& failure) {
-  for (const syntax::Diagnostic& diagnostic : failure.diagnostics())
-    if (std::ranges::none_of(known, [&](const syntax::Diagnostic& other) {
-          return other.span.source == diagnostic.span.source && other.span.begin == diagnostic.span.begin;
-        }))
-      known.push_back(diagnostic);
-}
-
-void vet_all(Workspace& workspace, const std::vector<check::Statement>& statements,
-             std::vector<syntax::Diagnostic>& errors) {
-  constexpr std::size_t most_errors = 100;
-  for (const check::Statement& statement : statements) {
-    try {
-      if (statement.value && errors.size() < most_errors) workspace.vet(*statement.value, statement.span);
-    } catch (const Failure& failure) {
-      if (failure.kind() != Error::Kind::program) throw;
-      add_new(errors, failure);
-    }
-  }
-}
 
 std::string side_text(Shell& shell, const check::Definition& side, const syntax::Span& place) {
   constexpr std::size_t end_length = 100;
@@ -41,8 +19,7 @@ std::string side_text(Shell& shell, const check::Definition& side, const syntax:
 }
 
 void check_assertion(Shell& shell, const check::Statement& assertion) {
-  Workspace& workspace = shell.workspace();
-  if (!Workspace::state_of(workspace.evaluate(*assertion.value, assertion.span)).value.is_zero()) return;
+  if (shell.workspace().holds(assertion)) return;
   std::string message = "assertion failed";
   if (const check::DefinitionPtr left = check::side_of(*assertion.value, 0))
     message += fmt::format(": the left side is {}, and the right side is {}",
@@ -53,18 +30,17 @@ void check_assertion(Shell& shell, const check::Statement& assertion) {
 
 }  // namespace
 
-std::vector<check::Statement> load_files(Shell& shell, const std::vector<std::string>& paths) {
-  std::vector<check::Statement> statements;
-  std::vector<syntax::Diagnostic> errors;
-  for (const std::string& path : paths) {
-    check::Checked checked = shell.workspace().environment().load_file(path == "-" ? "/dev/stdin" : path);
-    std::ranges::move(checked.diagnostics, std::back_inserter(errors));
-    if (!checked.ok()) continue;
-    vet_all(shell.workspace(), checked.statements, errors);
-    std::ranges::move(checked.statements, std::back_inserter(statements));
-  }
-  if (!errors.empty()) throw Failure(std::move(errors));
-  return statements;
+std::string path_of(const std::string& operand) { return operand == "-" ? "/dev/stdin" : operand; }
+
+std::vector<check::Statement> load_files(Shell& shell, std::vector<std::string> operands) {
+  std::ranges::transform(operands, operands.begin(), path_of);
+  return shell.workspace().load_files(operands);
+}
+
+void run_files(Shell& shell, const std::vector<std::string>& operands) {
+  // Each is moved out, so that its code is freed as soon as it has run.
+  for (check::Statement& statement : load_files(shell, operands))
+    execute(shell, std::exchange(statement, {}));
 }
 
 Number print_expression(Shell& shell, const check::Statement& expression) {

@@ -42,8 +42,6 @@ class Compile : public Command {
                            "', since Python gives the library's own name another meaning");
     } catch (const aot::BuildError& error) {
       throw Failure(Error::Kind::file, {}, error.what());
-    } catch (const syntax::Refusal& refusal) {
-      throw Failure({refusal.diagnostic});
     }
   }
 

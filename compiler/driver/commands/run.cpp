@@ -11,9 +11,7 @@ class Run : public Command {
     declare_engine(arguments, settings);
   }
 
-  void run(Shell& shell) override {
-    for (const check::Statement& statement : load_files(shell, paths_)) execute(shell, statement);
-  }
+  void run(Shell& shell) override { run_files(shell, paths_); }
 
   std::vector<std::string> paths_;
 };

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "compiler/driver/cli/command.h"
+#include "compiler/syntax/refusal.h"
 #include "runtime/exact/arithmetic.h"
 
 namespace primrec::driver {
@@ -69,11 +70,16 @@ class Table : public Command {
   void run(Shell& shell) override {
     shell.workspace().statement({}, [&](runtime::Context& context) {
       const Function function = shell.session().function(function_);
-      if (function.arity() != ranges_.size())
-        throw UsageError(fmt::format("{} needs a range for each of its {} arguments, but got {}", function_,
-                                     function.arity(), ranges_.size()));
+      if (!check::takes(*Workspace::state_of(function).definition, ranges_.size()))
+        throw UsageError(fmt::format("{} needs a range for each of its {}, but got {}",
+                                     syntax::excerpt(function_),
+                                     syntax::counted(function.arity(), "argument"), ranges_.size()));
       std::vector<Column> columns;
-      for (const std::string& range : ranges_) columns.emplace_back(shell.session(), range);
+      for (const std::string& range : ranges_) {
+        if (range.starts_with("..") || range.ends_with(".."))
+          throw UsageError("the range " + range + " needs both its ends");
+        columns.emplace_back(shell.session(), range);
+      }
       for (const Column& column : columns)
         if (column.empty(context)) return;
       do {

@@ -10,6 +10,7 @@
 #include "compiler/driver/cli/statements.h"
 #include "compiler/driver/repl/colon_commands.h"
 #include "compiler/driver/repl/line_editor.h"
+#include "compiler/driver/repl/words.h"
 
 namespace primrec::driver {
 namespace {
@@ -49,7 +50,7 @@ void Repl::run_pipe() {
       pollfd readable = {STDIN_FILENO, POLLIN, 0};
       poll(&readable, 1, -1);
     } else if (errno == EINTR) {
-      shell_.workspace().statement({}, [](runtime::Context& context) { context.poll(); });
+      shell_.workspace().heed_cancel();
     } else {
       throw Failure(Error::Kind::file, {}, std::string("cannot read the input: ") + std::strerror(errno));
     }
@@ -77,7 +78,7 @@ void Repl::answer(const syntax::SourcePtr& source) {
   shell_.line = source->line_at(0);
   const std::string_view text = trimmed(source->text());
   if (text.starts_with(':')) {
-    run_colon_command(*this, text.substr(1));
+    run_colon_command(*this, trimmed(without_comment(text.substr(1))));
   } else if (shell_.mode == Shell::Mode::interactive &&
              (text == "help" || text == "quit" || text == "exit") &&
              !shell_.workspace().environment().find(text)) {
@@ -90,11 +91,9 @@ void Repl::answer(const syntax::SourcePtr& source) {
 }
 
 void Repl::enter(const syntax::SourcePtr& source) {
-  for (const check::Statement& statement : statements_of(shell_.workspace().environment().enter(source))) {
+  for (const check::Statement& statement : shell_.workspace().enter(source)) {
     if (statement.kind == check::Statement::Kind::expression) {
       remember(statement, print_expression(shell_, statement));
-    } else if (statement.kind == check::Statement::Kind::definition) {
-      shell_.workspace().vet(*statement.value, statement.span);
     } else {
       execute(shell_, statement);
     }
@@ -102,7 +101,7 @@ void Repl::enter(const syntax::SourcePtr& source) {
 }
 
 void Repl::remember(const check::Statement& expression, const Number& value) {
-  shell_.workspace().environment().set_last_result(expression.value, Workspace::state_of(value).value);
+  shell_.workspace().set_last_result(expression, value);
   if (value.is_exact()) return;
   last_real_ = value;
   last_notation_ = shell_.settings().notation;
@@ -122,7 +121,7 @@ void Repl::load(const std::vector<std::string>& paths) {
   for (const std::string& path : paths)
     if (access(path.c_str(), R_OK) == 0 && std::ranges::find(loaded_paths_, path) == loaded_paths_.end())
       loaded_paths_.push_back(path);
-  for (const check::Statement& statement : load_files(shell_, paths)) execute(shell_, statement);
+  run_files(shell_, paths);
 }
 
 void Repl::reload() {

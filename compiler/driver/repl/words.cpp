@@ -7,20 +7,32 @@
 #include <cstdlib>
 #include <utility>
 
+#include "compiler/syntax/lexer.h"
+
 namespace primrec::driver {
 namespace {
 
+bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
 bool is_quote(char letter) { return letter == '"' || letter == '\''; }
 
 bool ends_an_expression(std::string_view word) {
-  constexpr std::string_view keywords[] = {"and", "else", "if", "in", "not", "or", "then"};
-  if (word.empty() || std::ranges::find(keywords, word) != std::end(keywords)) return false;
-  const char last = word.back();
-  return std::isalnum(static_cast<unsigned char>(last)) || last == '_' || last == ')' || last == ']' ||
-         word.ends_with("π");
+  syntax::Lexer lexer(word);
+  bool ends = false;
+  for (syntax::Token token = lexer.next(); token.kind != syntax::TokenKind::end_of_text; token = lexer.next())
+    ends = syntax::ends_operand(token.kind);
+  return ends;
 }
 
 }  // namespace
+
+std::string_view without_comment(std::string_view text) {
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (!is_blank(text[i - 1])) continue;
+    if (text[i] == '#') return text.substr(0, i);
+    if (is_quote(text[i])) i = std::min(text.find(text[i], i + 1), text.size());
+  }
+  return text;
+}
 
 std::vector<std::string> split_words(std::string_view text) {
   std::vector<std::string> words;
@@ -28,7 +40,7 @@ std::vector<std::string> split_words(std::string_view text) {
   char quote = 0;
   int depth = 0;
   for (const char letter : text) {
-    if (!quote && depth <= 0 && (letter == ' ' || letter == '\t')) {
+    if (!quote && depth <= 0 && is_blank(letter)) {
       in_word = false;
       continue;
     }

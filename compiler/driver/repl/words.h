@@ -9,6 +9,9 @@
 // Turns what follows a :command into the words that its subcommand would get from a shell.
 namespace primrec::driver {
 
+// Up to a `#` that starts a word outside quotes.
+std::string_view without_comment(std::string_view text);
+
 // Splits at spaces outside quotes and brackets, and drops the quotes. Throws UsageError if one stays open.
 std::vector<std::string> split_words(std::string_view text);
 
