@@ -71,6 +71,16 @@ void Emitter::require(Value* condition) {
   SetInsertPoint(next);
 }
 
+void Emitter::attempt(FunctionRef<void()> first, FunctionRef<void()> fallback) {
+  llvm::BasicBlock *outer = std::exchange(failure, add_block("fallback")), *join = add_block("join");
+  first();
+  CreateBr(join);
+  SetInsertPoint(std::exchange(failure, outer));
+  fallback();
+  CreateBr(join);
+  SetInsertPoint(join);
+}
+
 llvm::Value* Emitter::call_runtime(const char* name, llvm::Type* result, llvm::ArrayRef<Value*> arguments) {
   std::vector<llvm::Type*> types;
   for (Value* argument : arguments) types.push_back(argument->getType());

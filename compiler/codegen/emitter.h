@@ -34,6 +34,8 @@ class Emitter : public llvm::IRBuilder<> {
   void do_while(FunctionRef<Value*()> body);
   // Leaves for `failure` unless the condition holds.
   void require(Value* condition);
+  // If a requirement of `first` fails, `fallback` runs instead of `failure`.
+  void attempt(FunctionRef<void()> first, FunctionRef<void()> fallback);
 
   Value* call_runtime(const char* name, llvm::Type* result, llvm::ArrayRef<Value*> arguments);
   // An array for a call's arguments.

@@ -11,6 +11,11 @@ class TargetMachine;
 
 namespace primrec::codegen {
 
+struct Features {
+  bool has_wide_vectors;  // it rounds vectors of doubles in one instruction
+  bool extracts_bits;     // it has a quick `pext`
+};
+
 // LLVM's optimiser and back end, for one processor. Its code is position-independent. Make one before any
 // other use of LLVM.
 class Target {
@@ -20,7 +25,7 @@ class Target {
   explicit Target(Cpu cpu);
   ~Target();
 
-  bool has_wide_vectors() const;
+  Features features() const;
   std::unique_ptr<llvm::Module> new_module(llvm::LLVMContext& context) const;
   // Throws std::logic_error if the module is not valid.
   void optimize(llvm::Module& module) const;

@@ -5,10 +5,6 @@ namespace {
 
 using llvm::Value;
 
-// Below this, and in any rounding mode, a quotient of doubles has the right floor, and so has (a + 1/2) times
-// the reciprocal: the error is under 2^-51 * a/b, less than the 1/(2b) to the nearest integer.
-constexpr unsigned bits_divided_as_doubles = 49;
-
 class WordDivision {
  public:
   WordDivision(WordValues& values, const ir::Compute& compute)
@@ -56,8 +52,8 @@ class WordDivision {
     if (a->getType()->isIntegerTy(64) && divisor_.is_single() && all.within(Interval::below_power(63)))
       return by_reciprocal(a, b);
     const bool lacks_instruction = a->getType()->isVectorTy() && (all.width() == 64 || !divisor_.is_single());
-    if (lacks_instruction && out_.generator.has_wide_vectors()) {
-      if (all.within(Interval::below_power(bits_divided_as_doubles))) return as_doubles(a, b);
+    if (lacks_instruction && out_.generator.features().has_wide_vectors) {
+      if (divides_as_doubles(dividend_, divisor_)) return as_doubles(a, b);
       // high * 2^32 + low has the remainder of high * (2^32 % b) + low.
       if (wants_rest_ && divisor_.is_single() && divisor_.high < 1 << 16) {
         Value* high = out_.CreateMul(out_.CreateLShr(a, 32), like(a, (mpz_class(1) << 32) % divisor_.low));

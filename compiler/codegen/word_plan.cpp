@@ -46,7 +46,11 @@ class Planner {
   const ir::SlotInfo& info(Slot slot) const { return procedure_.slots[slot]; }
   const Interval& range(Slot slot) const { return plan_.slots.at(slot).range; }
   Interval allowed(Slot slot) const {
-    return Interval::below_power(static_cast<unsigned>(tier_), info(slot).type);
+    const Interval all = Interval::below_power(static_cast<unsigned>(tier_), info(slot).type);
+    if (!region_.is_probe()) return all;
+    // The last lanes may lie past the search's end.
+    const Interval overrun = {0, slot == region_.index ? most_probe_lanes : 0};
+    return clamp(region_.enclosing->slots.at(slot).range + overrun, all);
   }
   bool is_updated(Slot slot) const { return info(slot).is_mutable && survey_.written.contains(slot); }
 
@@ -70,7 +74,10 @@ class Planner {
                                : std::nullopt;
         indices_.insert(slot);
         assume(slot, count ? clamp({0, count->high - 1}, allowed(slot)) : allowed(slot));
-        plan_.slots[slot].varying = !region_.loop;
+        if (!region_.loop) {
+          plan_.slots[slot].varying = true;
+          plan_.slots[slot].stride = 1;
+        }
       } else if (is_updated(slot)) {
         assume(slot, Interval::small(info(slot).type));
       } else if (is_outer(procedure_, region_, slot)) {
@@ -78,7 +85,7 @@ class Planner {
       }
     }
     for (const Slot slot : survey_.written)
-      if (is_outer(procedure_, region_, slot)) plan_.outputs.insert(slot);
+      if (is_outer(procedure_, region_, slot) && slot != region_.result) plan_.outputs.insert(slot);
   }
 
   void walk_region() {
@@ -171,14 +178,37 @@ class Planner {
     assume(compute.target, held.wrapped   ? Interval::below_power(64)
                            : held.checked ? clamp(natural, Interval::below_power(63, ir::Type::integer))
                                           : natural);
+    if (is_sieve_window(compute)) {
+      plan_.reads_sieve = true;
+      return vary(compute.target, true);
+    }
     if (held.checked || calls_kernel(compute, plan_.slots)) return note_check();
 
     vary(compute.target, any_varying(compute.operands));
+    held.stride = is_ring && held.varying ? stride_of(compute) : std::nullopt;
     const bool divides = compute.op == Op::quotient || compute.op == Op::remainder;
     if (divides) note_division(compute);
     if (held.width > 64) note_check();
     if (compute.op == Op::remainder) reduced_.insert(compute.target);
     relate(compute);
+  }
+
+  bool is_sieve_window(const ir::Compute& compute) const {
+    if (!region_.is_probe() || compute.kernel != &runtime::kernels::sieved) return false;
+    const auto& stride = plan_.slots.at(compute.operands[1]).stride;
+    return stride && *stride != 0 && abs(*stride) <= 2;
+  }
+
+  // Of a sum, difference or product.
+  std::optional<mpz_class> stride_of(const ir::Compute& compute) const {
+    const Held &a = plan_.slots.at(compute.operands[0]), &b = plan_.slots.at(compute.operands[1]);
+    if ((a.varying && !a.stride) || (b.varying && !b.stride)) return std::nullopt;
+    const mpz_class first = a.stride.value_or(0), second = b.stride.value_or(0);
+    if (compute.op == Op::add) return first + second;
+    if (compute.op == Op::subtract) return first - second;
+    if (procedure_.number(compute.operands[0])) return a.range.low * second;
+    if (procedure_.number(compute.operands[1])) return first * b.range.low;
+    return std::nullopt;
   }
 
   void note_division(const ir::Compute& compute) {
@@ -187,6 +217,8 @@ class Planner {
     const unsigned width = codegen::hull(dividend, divisor).width();
     if (width > 32) plan_.has_slow_words = true;
     if (width > 64) note_check();
+    // Lanes that are divided one by one gain nothing, and a probe wastes some.
+    if (region_.is_probe() && !divides_as_doubles(dividend, divisor)) plan_.is_vectorisable = false;
   }
 
   std::optional<Relative> relative(Slot slot) const {
@@ -262,7 +294,7 @@ class Planner {
     const mpz_class trips = loop.count ? clamp(range(*loop.count), every).high : every.high;
     indices_.insert(loop.index);
     writes_[loop.index] = clamp({0, trips - 1}, every);
-    if (loop.stop || loop.resumes) plan_.is_vectorisable = false;
+    if (loop.stop || loop.resumes || region_.is_probe()) plan_.is_vectorisable = false;
     walk_iterations(loop, trips);
   }
 
@@ -326,6 +358,11 @@ bool calls_kernel(const ir::Compute& compute, const std::map<Slot, Held>& slots)
   }
 }
 
+bool divides_as_doubles(const Interval& dividend, const Interval& divisor) {
+  return dividend.within(Interval::below_power(static_cast<unsigned>(Tier::doubles))) &&
+         divisor.within(Interval::below_power(64));
+}
+
 std::optional<ir::BlockId> only_branch(const ir::Procedure& procedure, const ir::Branch& branch,
                                        const std::map<Slot, Held>& slots) {
   const Interval& condition = slots.at(branch.condition).range;
@@ -346,7 +383,11 @@ std::optional<Slot> chosen_slot(const ir::Procedure& procedure, const ir::Branch
 std::optional<WordPlan> plan_words(const ir::Procedure& procedure, const Region& region, Tier tier,
                                    CalleeRange callee_range) {
   const auto surveyed = survey(procedure, region, callee_range);
-  return surveyed ? Planner(procedure, region, tier, *surveyed, callee_range).run() : std::nullopt;
+  if (!surveyed) return std::nullopt;
+  // The enclosing plan leaves out the branches that it never takes.
+  const auto is_unplanned = [&](Slot slot) { return !region.enclosing->slots.contains(slot); };
+  if (region.is_probe() && std::ranges::any_of(surveyed->read, is_unplanned)) return std::nullopt;
+  return Planner(procedure, region, tier, *surveyed, callee_range).run();
 }
 
 }  // namespace primrec::codegen

@@ -18,24 +18,34 @@ using ir::Slot;
 // A word copy of a loop runs this many iterations at a time, and polls between them.
 inline constexpr std::uint32_t chunk_length = 4096;
 
-// A whole function, a chunk of a loop, or a chunk of the loop over digits.
+inline constexpr unsigned most_probe_lanes = 32;
+
+struct WordPlan;
+
+// A whole function, a chunk of a loop, a chunk of the loop over digits, or the probe of a search.
 struct Region {
   ir::BlockId body = ir::Procedure::entry;
   std::uint32_t depth = 0;
   std::optional<Slot> index = {};
   const ir::Repeat* loop = nullptr;
+  // Of a probe: the search's stop, and the plan of the copy that the search is in.
+  std::optional<Slot> result = {};
+  const WordPlan* enclosing = nullptr;
+
+  bool is_probe() const { return enclosing != nullptr; }
 };
 
 // How many bits the guard allows the inputs. Narrow ones have products that fit a word, and sums that fit
-// half.
-enum class Tier : std::uint8_t { narrow = 30, full = 62 };
+// half. Vectors of doubles can divide those of the middle tier.
+enum class Tier : std::uint8_t { narrow = 30, doubles = 49, full = 62 };
 
 struct Held {
   Interval range;
   unsigned width = 64;
-  bool checked = false;  // the operation that makes it may leave the range
-  bool wrapped = false;  // only its low 64 bits matter, and only they are kept
-  bool varying = false;  // it differs from digit to digit
+  bool checked = false;                  // the operation that makes it may leave the range
+  bool wrapped = false;                  // only its low 64 bits matter, and only they are kept
+  bool varying = false;                  // it differs from one index of the region to the next
+  std::optional<mpz_class> stride = {};  // and always by this much
 
   bool operator==(const Held&) const = default;
 };
@@ -46,7 +56,8 @@ struct WordPlan {
   std::set<Slot> outputs;           // written back
   std::set<Slot> bounded_states;    // accumulators that cannot leave their range in their loop's iterations
   bool has_slow_words = false;   // checks, double words or full divisions, which narrower inputs might avoid
-  bool is_vectorisable = false;  // across digits
+  bool is_vectorisable = false;  // across the region's index
+  bool reads_sieve = false;      // in lanes
 };
 
 // The range of what a callee gives on words; none if it has no word form.
@@ -55,6 +66,11 @@ using CalleeRange = FunctionRef<std::optional<Interval>(const ir::Function&)>;
 // None if the region needs more than integers of up to 128 bits, or is too large to copy.
 std::optional<WordPlan> plan_words(const ir::Procedure& procedure, const Region& region, Tier tier,
                                    CalleeRange callee_range);
+
+// Whether, in any rounding mode, the quotient of the two as doubles has the right floor. So then has
+// (a + 1/2) times the reciprocal: the error is under 2^-51 * a/b, less than the 1/(2b) to the nearest
+// integer. A divisor that a double cannot hold is so much larger than the dividend that the floor stays 0.
+bool divides_as_doubles(const Interval& dividend, const Interval& divisor);
 
 // The branch that is always taken, if the ranges show one. The plan covers no other.
 std::optional<ir::BlockId> only_branch(const ir::Procedure& procedure, const ir::Branch& branch,

@@ -24,7 +24,7 @@ class Surveyor {
     if (region_.loop) {
       visit_iteration(*region_.loop);
     } else {
-      read(procedure_.result);
+      read(region_.result.value_or(procedure_.result));
       visit(region_.body);
     }
     return possible_ ? std::optional(std::move(survey_)) : std::nullopt;

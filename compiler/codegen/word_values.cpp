@@ -5,8 +5,7 @@ namespace primrec::codegen {
 using llvm::Value;
 
 llvm::Type* WordValues::type_like(Slot slot, unsigned width) const {
-  llvm::Type* element = out.getIntNTy(width);
-  return lanes > 1 && held(slot).varying ? llvm::FixedVectorType::get(element, lanes) : element;
+  return lanes > 1 && held(slot).varying && !held(slot).stride ? lanes_of(width) : out.getIntNTy(width);
 }
 
 Value* WordValues::variable(Slot slot) {
@@ -20,14 +19,23 @@ Value* WordValues::convert(Value* value, bool is_signed, llvm::Type* type) {
   return out.CreateVectorSplat(lanes, out.CreateIntCast(value, type->getScalarType(), is_signed));
 }
 
-Value* WordValues::read(Slot slot) {
+Value* WordValues::load(Slot slot) {
   llvm::Type* type = type_like(slot, held(slot).width);
   if (procedure.number(slot)) return number(type, range(slot).low);
   return out.CreateLoad(type, variable(slot));
 }
 
+Value* WordValues::read(Slot slot) {
+  Value* value = load(slot);
+  const auto& stride = held(slot).stride;
+  if (lanes == 1 || !stride) return value;
+  std::vector<llvm::Constant*> offsets;
+  for (unsigned lane = lanes; lane-- > 0;) offsets.push_back(number(value->getType(), *stride * lane));
+  return out.CreateAdd(out.CreateVectorSplat(lanes, value), llvm::ConstantVector::get(offsets));
+}
+
 Value* WordValues::read(Slot slot, llvm::Type* type) {
-  return convert(read(slot), range(slot).is_signed(), type);
+  return convert(type->isVectorTy() ? read(slot) : load(slot), range(slot).is_signed(), type);
 }
 
 Value* WordValues::read_small(Slot slot) {

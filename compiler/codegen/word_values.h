@@ -4,8 +4,9 @@
 
 namespace primrec::codegen {
 
-// The slots of a word copy, as variables of the planned widths. Varying ones are vectors if `lanes` is
-// above 1.
+// The slots of a word copy, as variables of the planned widths. If `lanes` is above 1, varying ones are
+// vectors over consecutive indices, last first; but one with a stride is kept as its value at the first
+// index.
 class WordValues {
  public:
   using Value = llvm::Value;
@@ -15,17 +16,25 @@ class WordValues {
 
   const Held& held(Slot slot) const { return plan.slots.at(slot); }
   const Interval& range(Slot slot) const { return held(slot).range; }
-  // An integer type of this width, with as many lanes as the slot has.
+  llvm::Type* lanes_of(unsigned width) const {
+    return llvm::FixedVectorType::get(out.getIntNTy(width), lanes);
+  }
+  // An integer type of this width, with as many lanes as the slot's variable has.
   llvm::Type* type_like(Slot slot, unsigned width) const;
 
   Value* read(Slot slot);
-  // Extended or truncated, and spread over the type's lanes.
+  // Extended or truncated, and spread over the type's lanes. A type without lanes gets the first index's
+  // value.
   Value* read(Slot slot, llvm::Type* type);
+  Value* read_lanes(Slot slot) { return read(slot, lanes_of(held(slot).width)); }
   Value* read_word(Slot slot) { return read(slot, out.getInt64Ty()); }
   // As a word in the range of a small runtime::Value, or else the copy declines.
   Value* read_small(Slot slot);
   // The value is known to be in the slot's range.
   void write(Slot slot, Value* value, bool is_signed = false);
+
+  // Truth values in lanes as an integer, with the first index's in the top bit.
+  Value* mask(Value* truths) { return out.CreateBitCast(truths, out.getIntNTy(lanes)); }
 
   static llvm::Constant* number(llvm::Type* type, const mpz_class& value);
   // Whether a value that is known to be in `known` is also in `wanted`.
@@ -39,6 +48,7 @@ class WordValues {
 
  private:
   Value* variable(Slot slot);
+  Value* load(Slot slot);
   Value* convert(Value* value, bool is_signed, llvm::Type* type);
 
   std::map<Slot, Value*> variables_;

@@ -46,8 +46,9 @@ struct Repeat {
   std::vector<Slot> next;
   std::optional<Slot> stop;
   BlockId body;
-  std::uint32_t depth;  // of the body
-  bool resumes;         // it may go on from where its last run ended
+  std::uint32_t depth;     // of the body
+  bool resumes;            // it may go on from where its last run ended
+  bool is_search = false;  // it has a stop, and any state only records the index at which it stops
 };
 
 // Runs the block and sets `done`, unless `done` is set: a value that several places may need.

@@ -147,6 +147,13 @@ class Scheduler {
            items_[scope.state[position]].use_count == 1;
   }
 
+  bool is_search(const Scope& scope) const {
+    for (std::size_t position = 0; position < scope.state.size(); ++position)
+      if (!is_set_on_exit(scope, position) || items_[scope.next[position]].inputs[1] != scope.index)
+        return false;
+    return scope.stop.has_value();
+  }
+
   void emit_component(const Item& item, Slot target) {
     const ItemId fold = item.inputs[0];
     const Scope& scope = scopes_[items_[fold].scope];
@@ -186,6 +193,7 @@ class Scheduler {
       start.push_back(Copy{loop.state.back(), is_set_on_exit(scope, position) ? zero_ : first});
       loop.next.push_back(swappable(scope.next[position], scope, loop.next));
     }
+    loop.is_search = is_search(scope);
     if (scope.resumes_within) {
       emit_resumption(item, loop, std::move(start));
     } else {

@@ -128,4 +128,41 @@ ir::Function RandomProgram::digit_function(int depth) {
   return ir::function({Type::nat}, {natural_below(scope, depth, 3)});
 }
 
+Expr RandomProgram::seldom_true(const Scope& scope, const Expr& index) {
+  const auto small = [&](std::uint64_t bound) {
+    return ir::constant(static_cast<std::int64_t>(below(bound)));
+  };
+  const Expr& outer = scope[below(scope.size())];
+  const Expr step = small(4) * index + small(5);
+  const Expr line = below(2) == 0 ? outer + step : outer - step;
+  switch (below(6)) {
+    case 0: return ir::make(Op::equal, {ir::make(Op::remainder, {outer, step}), small(3)});
+    case 1: return ir::is_zero(ir::make(Op::remainder, {outer, step * step}));
+    case 2: return ir::make(Op::less, {ir::make(Op::quotient, {outer, step}), index});
+    case 3: {
+      Scope inner = {outer, index, line};
+      return ir::make(Op::equal, {natural_below(inner, 2, 37), small(37)});
+    }
+    default: return ir::make(Op::isprime, {line});
+  }
+}
+
+ir::Function RandomProgram::long_search() {
+  const Scope scope = {ir::parameter(0, Type::nat), ir::parameter(1, Type::nat)};
+  const Expr index = ir::fresh_variable(Type::nat), round = ir::fresh_variable(Type::nat);
+  const Scope outer = {scope[1], scope[1] + round, round};
+  Expr condition = seldom_true(outer, index);
+  if (below(2) == 0) condition = ir::choose(condition, seldom_true(outer, index), ir::constant(0));
+  // Several rounds, so that the search also runs inside a word copy, and after the sieve has grown.
+  const Expr total = ir::fresh_variable(Type::nat);
+  const ir::Loop rounds = {.count = ir::constant(40),
+                           .index = round,
+                           .state = {total},
+                           .start = {ir::constant(0)},
+                           .next = {total + ir::least(scope[0], index, condition)},
+                           .stop = {},
+                           .origin = {}};
+  return ir::function({Type::nat, Type::nat}, {ir::component(ir::close(rounds), 0)});
+}
+
 }  // namespace primrec::test

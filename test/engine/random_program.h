@@ -20,6 +20,9 @@ class RandomProgram {
   // Small, or next to 2^30, 2^31, 2^32, 2^62, 2^63, 2^64 or 2^128.
   mpz_class edge_value(ir::Type type);
 
+  // Of two naturals: the least index, below the first, that passes a test which is false for a while.
+  ir::Function long_search();
+
  private:
   using Scope = std::vector<ir::Expr>;
 
@@ -28,6 +31,7 @@ class RandomProgram {
   ir::Expr expression(Scope& scope, int depth);
   ir::Expr operation(Scope& scope, int depth);
   ir::Expr natural_below(Scope& scope, int depth, std::int64_t bound);
+  ir::Expr seldom_true(const Scope& scope, const ir::Expr& index);
   ir::Expr fold(Scope& scope, int depth);
 
   std::mt19937_64 random_;

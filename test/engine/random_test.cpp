@@ -95,4 +95,23 @@ TEST_CASE("random digit functions fill the same planes in the interpreter and th
   CHECK(compared > 300);
 }
 
+TEST_CASE("a search that is probed in lanes finds what the interpreter does") {
+  constexpr std::int64_t counts[] = {1, 15, 16, 17, 31, 32, 33, 34, 65, 200};
+  constexpr std::int64_t arguments[] = {
+      0, 70, 1000, 30'030, (1 << 19) - 90, (1 << 30) - 20, (1LL << 32) - 20, (1LL << 49) - 20, 1LL << 61};
+  Engines engines;
+  for (auto [seed, end] = seeds(); seed < end; seed += 2) {
+    const ir::Function function = RandomProgram(seed).long_search();
+    for (const std::int64_t argument : arguments)
+      for (const std::int64_t count : counts) {
+        if (argument > 1 << 20 && count != 34) continue;
+        const ir::Value values[] = {count, argument};
+        std::int64_t results[2];
+        for (const int which : {0, 1})
+          results[which] = engines.both[which].load(function)->call(engines.context, values).small();
+        REQUIRE_MESSAGE(results[0] == results[1], "at ", count, ", ", argument, "\n", ir::print(function));
+      }
+  }
+}
+
 }  // namespace primrec::test

@@ -1,0 +1,132 @@
+#include "compiler/codegen/word_body.h"
+
+#include <algorithm>
+
+#include "compiler/codegen/word_probe.h"
+#include "compiler/codegen/word_survey.h"
+
+namespace primrec::codegen {
+
+using llvm::Value;
+
+void WordBody::emit(ir::BlockId block) {
+  for (const ir::Instruction& instruction : values_.procedure.blocks[block])
+    std::visit([&](const auto& specific) { emit(specific); }, instruction);
+}
+
+void WordBody::emit(const ir::Compute& compute) {
+  calls_kernel(compute, values_.plan.slots) ? calls_.emit(values_, compute)
+                                            : emit_word_arithmetic(values_, compute);
+}
+
+void WordBody::assign(Slot target, Slot source, bool is_proved) {
+  Value* value = values_.read(source);
+  if (!is_proved) values_.require_within(value, values_.range(source), values_.range(target));
+  values_.write(target, value, values_.range(source).is_signed());
+}
+
+void WordBody::emit(const ir::Branch& branch) {
+  if (const auto taken = only_branch(values_.procedure, branch, values_.plan.slots)) return emit(*taken);
+  Value* condition = out_.CreateIsNotNull(values_.read(branch.condition));
+  const auto then = [&] { emit(branch.then); };
+  const auto otherwise = [&] { emit(branch.otherwise); };
+  if (!condition->getType()->isVectorTy())
+    return branch.is_likely ? out_.mostly(condition, then, otherwise)
+                            : out_.if_then(condition, then, otherwise);
+  // Nothing in a vector copy can fail, so every lane may take both branches.
+  const Slot target = *chosen_slot(values_.procedure, branch);
+  emit(branch.then);
+  Value* first = values_.read(target);
+  emit(branch.otherwise);
+  values_.write(target, out_.CreateSelect(condition, first, values_.read(target)));
+}
+
+void WordBody::emit(const ir::Force& force) {
+  Value* is_done = out_.CreateIsNotNull(values_.read(force.done));
+  if (is_outer(values_.procedure, region_, force.done)) return out_.require(is_done);
+  out_.if_then(
+      is_done, [] {},
+      [&] {
+        emit(force.block);
+        values_.write(force.done, out_.getTrue());
+      });
+}
+
+Value* WordBody::goes_on(const ir::Repeat& loop, Value* end) {
+  Value* index = values_.read(loop.index);
+  Value* has_more = out_.CreateICmpULT(index, out_.CreateTrunc(end, index->getType()));
+  return loop.stop ? out_.CreateAnd(has_more, out_.CreateIsNull(values_.read(*loop.stop))) : has_more;
+}
+
+void WordBody::emit(const ir::Repeat& loop) {
+  Value* end = out_.getInt64(runtime::small_max);
+  if (loop.count) {
+    Value* fits = values_.is_within(values_.read(*loop.count), values_.range(*loop.count), Interval::small());
+    end = out_.CreateSelect(fits, values_.read_word(*loop.count), end);
+  }
+  if (!loop.resumes || !is_innermost(loop)) return emit_chunks(loop, end);
+  // Most runs of a loop that resumes are one step.
+  emit_iteration(loop);
+  out_.charge(out_.getInt64(1));
+  out_.mostly(out_.CreateNot(goes_on(loop, end)), [] {}, [&] { emit_chunks(loop, end); });
+}
+
+bool WordBody::is_innermost(const ir::Repeat& loop) const {
+  return std::ranges::none_of(values_.plan.slots, [&](const auto& slot) {
+    return values_.procedure.slots[slot.first].depth > loop.depth;
+  });
+}
+
+void WordBody::emit_chunks(const ir::Repeat& loop, Value* end) {
+  if (values_.range(loop.index).high < chunk_length) return emit_iterations(loop, end);
+  if (emit_probed(loop, end)) return;
+  out_.do_while([&] {
+    // A loop that may stop is often short, and then setting up a chunk costs more than counting each step.
+    if (loop.stop) {
+      out_.charge(out_.getInt64(1));
+      emit_iteration(loop);
+      return goes_on(loop, end);
+    }
+    Value* chunk_end = out_.CreateAdd(values_.read_word(loop.index), out_.getInt64(chunk_length));
+    emit_iterations(loop, out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, end, chunk_end));
+    return goes_on(loop, end);
+  });
+}
+
+void WordBody::emit_iteration(const ir::Repeat& loop) {
+  emit(loop.body);
+  for (std::size_t position = 0; const Slot state : loop.state)
+    assign(state, loop.next[position++], values_.plan.bounded_states.contains(state));
+  Value* index = values_.read(loop.index);
+  values_.write(loop.index, out_.CreateNUWAdd(index, llvm::ConstantInt::get(index->getType(), 1)));
+}
+
+void WordBody::emit_iterations(const ir::Repeat& loop, Value* end) {
+  if (emit_probed(loop, end)) return;
+  Value* first = values_.read_word(loop.index);
+  out_.do_while([&] {
+    emit_iteration(loop);
+    return goes_on(loop, end);
+  });
+  out_.charge(
+      out_.CreateMul(out_.CreateSub(values_.read_word(loop.index), first), out_.getInt64(values_.lanes)));
+}
+
+// False if the loop has no probe.
+bool WordBody::emit_probed(const ir::Repeat& loop, Value* end) {
+  const auto probe = plan_probe(values_, loop);
+  if (!probe) return false;
+  out_.do_while([&] {
+    Value* steps = out_.add_variable(out_.getInt64Ty());
+    out_.attempt([&] { out_.CreateStore(emit_probe(values_, calls_, *probe, end), steps); },
+                 [&] {
+                   emit_iteration(loop);
+                   out_.CreateStore(out_.getInt64(1), steps);
+                 });
+    out_.charge(out_.load_word(steps));
+    return goes_on(loop, end);
+  });
+  return true;
+}
+
+}  // namespace primrec::codegen

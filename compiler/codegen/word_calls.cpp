@@ -1,0 +1,141 @@
+#include "compiler/codegen/word_calls.h"
+
+#include <llvm/IR/IntrinsicsX86.h>
+
+#include <cstddef>
+
+#include "compiler/codegen/word_survey.h"
+#include "runtime/exact/native.h"
+#include "runtime/exact/table.h"
+
+namespace primrec::codegen {
+
+using ir::Op;
+using llvm::Value;
+namespace kernels = runtime::kernels;
+
+void WordCalls::emit(WordValues& values, const ir::Call& call) {
+  std::vector<Value*> arguments = {out_.context};
+  for (const Slot argument : call.arguments) arguments.push_back(values.read_small(argument));
+  write_answer(values, call.target,
+               [&] { return out_.CreateCall(out_.generator.on_words(call.callee), arguments); });
+}
+
+void WordCalls::emit(WordValues& values, const ir::Compute& compute) {
+  if (values.lanes > 1) return emit_sieve_window(values, compute);
+  if (compute.kernel == &kernels::tabulated || compute.kernel == &kernels::sieved)
+    return emit_look_up(values, compute);
+  // The general code would compute a large result again, so decline before paying for one.
+  const auto at_most = [&](std::size_t position, int most) {
+    return values.is_within(values.read(compute.operands[position]), values.range(compute.operands[position]),
+                            {-most, most});
+  };
+  if (compute.op == Op::factorial) out_.require(at_most(0, 20));
+  if (compute.op == Op::power) out_.require(out_.CreateOr(at_most(0, 1), at_most(1, 62)));
+  if (compute.op == Op::binomial) out_.require(out_.CreateOr(at_most(0, 1000), at_most(1, 62)));
+  emit_kernel(values, compute);
+}
+
+Value* WordCalls::address_at_hand(const WordValues& values, Slot slot) {
+  const ir::SlotInfo& info = values.procedure.slots[slot];
+  return info.constant.index() != 0 ? out_.generator.address_of_constant(info) : out_.word_at(frame_, slot);
+}
+
+void WordCalls::write_answer(WordValues& values, Slot target, FunctionRef<Value*()> call) {
+  Value* answer = out_.sharing_fuel(call);
+  out_.require(out_.CreateICmpNE(answer, out_.getInt64(runtime::word_declined)));
+  values.write(target, answer, true);
+}
+
+void WordCalls::emit_kernel(WordValues& values, const ir::Compute& compute) {
+  std::vector<Value*> words;
+  for (const Slot operand : compute.operands)
+    words.push_back(is_integer(values.procedure, operand) ? out_.CreateShl(values.read_small(operand), 1)
+                                                          : out_.load_word(address_at_hand(values, operand)));
+  write_answer(values, compute.target, [&] {
+    return out_.call_runtime("primrec_apply_to_words", out_.getInt64Ty(),
+                             {out_.context, out_.generator.address_of(*compute.kernel), out_.pack(words),
+                              out_.getInt64(words.size())});
+  });
+}
+
+const WordCalls::Table& WordCalls::table_of(const WordValues& values, Slot code) {
+  Table& table = tables_[code];
+  if (table.view) return table;
+  table.limit = out_.add_variable(out_.getInt64Ty());
+  table.entries = out_.on_entry([&] {
+    table.view =
+        out_.call_runtime("primrec_table", out_.getPtrTy(), {out_.context, address_at_hand(values, code)});
+    read_limit(table);
+    return out_.CreateLoad(out_.getPtrTy(), out_.CreateConstGEP1_64(out_.getInt8Ty(), table.view,
+                                                                    offsetof(runtime::TableView, entries)));
+  });
+  return table;
+}
+
+void WordCalls::read_limit(const Table& table) {
+  llvm::LoadInst* limit = out_.CreateLoad(out_.getInt64Ty(), table.view);
+  limit->setAtomic(llvm::AtomicOrdering::Acquire);
+  out_.CreateStore(limit, table.limit);
+}
+
+Value* WordCalls::word_of_bit(const Table& table, Value* position) {
+  return out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(position, 6));
+}
+
+void WordCalls::emit_look_up(WordValues& values, const ir::Compute& compute) {
+  const Table& table = table_of(values, compute.operands[0]);
+  Value* argument = values.read_small(compute.operands[1]);
+  const auto miss = [&] {
+    emit_kernel(values, compute);
+    read_limit(table);
+  };
+  const auto read_bit = [&] {
+    Value* word = out_.load_word(word_of_bit(table, argument));
+    values.write(compute.target, out_.CreateAnd(out_.CreateLShr(word, out_.CreateAnd(argument, 63)), 1));
+  };
+  const auto read_byte = [&] {
+    llvm::LoadInst* entry =
+        out_.CreateLoad(out_.getInt8Ty(), out_.CreateGEP(out_.getInt8Ty(), table.entries, argument));
+    entry->setAtomic(llvm::AtomicOrdering::Unordered);
+    out_.mostly(
+        out_.CreateIsNotNull(entry),
+        [&] { values.write(compute.target, out_.CreateSub(entry, out_.getInt8(1))); }, miss);
+  };
+  out_.mostly(
+      out_.CreateICmpULT(argument, out_.load_word(table.limit)),
+      [&] { compute.kernel == &kernels::sieved ? read_bit() : read_byte(); }, miss);
+}
+
+// The lanes' arguments are evenly spaced, so their answers lie in 64 consecutive bits of the sieve.
+void WordCalls::emit_sieve_window(WordValues& values, const ir::Compute& compute) {
+  const Table& table = table_of(values, compute.operands[0]);
+  const long stride = values.held(compute.operands[1]).stride->get_si();
+  Value* lowest = out_.CreateAdd(values.read_word(compute.operands[1]),
+                                 out_.getInt64(std::min(stride, 0L) * (values.lanes - 1)));
+  out_.require(out_.CreateICmpULT(
+      lowest,
+      out_.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, out_.load_word(table.limit), out_.getInt64(64))));
+  Value* words = word_of_bit(table, lowest);
+  Value* window =
+      out_.CreateIntrinsic(llvm::Intrinsic::fshr, {out_.getInt64Ty()},
+                           {out_.load_word(out_.word_at(words, 1)), out_.load_word(words), lowest});
+  Value* bits =
+      out_.CreateTrunc(std::abs(stride) == 2 ? even_bits(window) : window, out_.getIntNTy(values.lanes));
+  if (stride > 0) bits = out_.CreateUnaryIntrinsic(llvm::Intrinsic::bitreverse, bits);
+  values.write(compute.target, out_.CreateBitCast(bits, values.lanes_of(1)));
+}
+
+// Packs them into the low half, and leaves anything in the high one.
+Value* WordCalls::even_bits(Value* word) {
+  constexpr std::uint64_t all = ~std::uint64_t{0};
+  if (out_.generator.features().extracts_bits)
+    return out_.CreateIntrinsic(llvm::Intrinsic::x86_bmi_pext_64, {}, {word, out_.getInt64(all / 3)});
+  for (unsigned run = 1; run < 32; run *= 2) {
+    Value* runs = out_.CreateAnd(word, all / ((std::uint64_t{1} << run) + 1));
+    word = out_.CreateOr(runs, out_.CreateLShr(runs, run));
+  }
+  return word;
+}
+
+}  // namespace primrec::codegen
