@@ -1,5 +1,6 @@
 #include "compiler/expand/stages.h"
 #include "compiler/expand/translator.h"
+#include "runtime/exact/integer.h"
 
 namespace primrec::expand {
 namespace {
@@ -23,10 +24,25 @@ class BasicOperations final : public Translator {
     return ir::with_function(written, function(written.function()));
   }
 
+  // A literal such as 1e5000 is far shorter than its binary digits.
+  Expr numeral(const Expr& node) {
+    if (node.value().is_small()) return node;
+    runtime::IntegerResult leading(workbench().context());
+    const auto zeros = static_cast<std::int64_t>(
+        mpz_remove(leading, runtime::IntegerView(node.value()), runtime::IntegerView(10)));
+    if (zeros == 0) return node;
+    return basic_call("nat_multiply",
+                      {constant(leading.finish()), basic_call("nat_power", {constant(10), constant(zeros)})});
+  }
+
   Expr operation(const Expr& node) override {
-    if (node.is(Op::constant) || (node.is(Op::add) && node[1].is_constant(1))) return unchanged(node);
+    if (node.is(Op::constant)) return numeral(node);
+    if (node.is(Op::add) && node[1].is_constant(1)) return unchanged(node);
     if (node.is(Op::absolute)) return translate(node[0]);
     if (node.is(Op::equal) && node[1].is_constant(0)) return basic_call("nat_not", {translate(node[0])});
+    if (node.is(Op::remainder) && node[1].is_constant(2))
+      return basic_call("nat_parity", {translate(node[0])});
+    if (node.is(Op::quotient) && node[1].is_constant(2)) return basic_call("nat_half", {translate(node[0])});
     std::vector<Expr> operands;
     for (const Expr& operand : node.operands()) operands.push_back(translate(operand));
     return basic_call("nat_" + std::string(ir::name_of(node.op())), std::move(operands));
@@ -91,6 +107,7 @@ class BasicOperations final : public Translator {
   }
 
   std::vector<Expr> fold(const ir::Loop& loop) override {
+    if (loop.state.size() == 1) return Translator::fold(loop);
     const Expr tuple = ir::fresh_variable(Type::nat);
     std::vector<Expr> parts, results;
     split(tuple, loop.state.size(), parts);
@@ -107,8 +124,8 @@ class BasicOperations final : public Translator {
 
 }  // namespace
 
-ir::Function in_basic_operations(Definitions& definitions, const ir::Function& function) {
-  return BasicOperations(definitions).function(function);
+ir::Function in_basic_operations(Workbench& workbench, const ir::Function& function) {
+  return BasicOperations(workbench).function(function);
 }
 
 }  // namespace primrec::expand

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "compiler/expand/shorthand.h"
 #include "compiler/expand/stages.h"
 #include "compiler/expand/translator.h"
 #include "runtime/exact/arithmetic.h"
@@ -10,6 +11,33 @@ namespace {
 using ir::Expr;
 using ir::Op;
 using ir::Type;
+
+struct Fraction {
+  Expr top;
+  Expr bottom;
+};
+
+Expr product(const Expr& a, const Expr& b) { return a.is_constant(1) ? b : b.is_constant(1) ? a : a * b; }
+
+// In any terms, which spares a gcd and a pair for each operation. Terms that are not reduced grow with the
+// size of the expression as a tree, so a large one is left as it is.
+Fraction fraction_of(const Expr& exact) {
+  constexpr std::uint64_t largest_tree = 1000;
+  if (exact.is_integer()) return {exact, ir::constant(1)};
+  if (exact.is(Op::constant))
+    return {ir::constant(runtime::numerator(exact.value())),
+            ir::constant(runtime::denominator(exact.value()))};
+  const bool is_power = exact.is(Op::power) && exact[1].type() == Type::nat;
+  const bool is_sum = exact.is(Op::add) || exact.is(Op::subtract);
+  if (exact.size() > largest_tree || !(is_power || is_sum || exact.is(Op::multiply) || exact.is(Op::divide)))
+    return {ir::make(Op::numerator, {exact}), ir::make(Op::denominator, {exact})};
+  const Fraction x = fraction_of(exact[0]), y = fraction_of(exact[1]);
+  if (is_power) return {ir::make(Op::power, {x.top, y.top}), ir::make(Op::power, {x.bottom, y.top})};
+  if (exact.is(Op::divide)) return {product(x.top, y.bottom), product(x.bottom, y.top)};
+  return {is_sum ? ir::make(exact.op(), {product(x.top, y.bottom), product(y.top, x.bottom)})
+                 : product(x.top, y.top),
+          product(x.bottom, y.bottom)};
+}
 
 class OnNaturals final : public Translator {
  public:
@@ -30,8 +58,7 @@ class OnNaturals final : public Translator {
 
   Expr constant_code(const Expr& node) {
     if (node.type() == Type::nat) return node;
-    runtime::Job job;
-    runtime::Context context(job);
+    runtime::Context& context = workbench().context();
     const ir::Value& top = runtime::numerator(node.value());
     const Expr code = call(
         "int_signed", {ir::constant(runtime::sign(top) < 0), ir::constant(runtime::absolute(context, top))});
@@ -49,14 +76,17 @@ class OnNaturals final : public Translator {
   // What the definition of the operation on this type gives.
   static Type result_type(Op op, Type working) {
     if (op == Op::less) return Type::nat;
-    return op == Op::quotient || op == Op::sign || op == Op::floor ? Type::integer : working;
+    return op == Op::quotient || op == Op::sign ? Type::integer : working;
   }
 
   Expr operation(const Expr& node) override {
     if (node.is(Op::constant)) return constant_code(node);
     if (node.is(Op::numerator)) return call("rat_top", {translate(node[0], Type::rational)});
     if (node.is(Op::denominator)) return call("rat_bottom", {translate(node[0], Type::rational)});
-    if (node.is(Op::floor) && node[0].is_integer()) return translate(node[0], node.type());
+    if (node.is(Op::floor)) {
+      const auto [top, bottom] = fraction_of(node[0]);
+      return translate(bottom.is_constant(1) ? top : quotient(top, bottom), node.type());
+    }
     // Of the library's operands only those of gcd may be negative, and their signs do not matter.
     const Type working = node.op() >= Op::gcd ? Type::nat : working_type(node);
     std::vector<Expr> operands;
@@ -77,8 +107,8 @@ class OnNaturals final : public Translator {
 
 }  // namespace
 
-ir::Function on_naturals(Definitions& definitions, const ir::Function& function) {
-  return OnNaturals(definitions).function(function);
+ir::Function on_naturals(Workbench& workbench, const ir::Function& function) {
+  return OnNaturals(workbench).function(function);
 }
 
 }  // namespace primrec::expand

@@ -1,33 +1,28 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include "compiler/expand/approximator.h"
 
-#include "compiler/expand/definitions.h"
-#include "compiler/optimize/pipeline.h"
-
-// The stages of an expansion, in order. Each may throw a Refusal.
+// The stages of an expansion, in order. Each may throw a Refusal. term_file.h writes the result.
 namespace primrec::expand {
 
-// A number that is written as a `prcn`, `sprcn` or `rcn` form, perhaps negated or behind names and calls.
-std::optional<ir::Expr> digit_form(const ir::Expr& number);
+// What stands for a real.
+struct RealCoding {
+  // A ball of balls.pr, or else an integer of approximations.pr.
+  bool is_ball = false;
+  // Whether the number has no parameters, so that its balls are computed now, and are no part of a term.
+  bool is_known = false;
+  // From the witness of a known number.
+  ir::Expr tail = {};
+};
 
-// Reals become balls (reals.pr). A function that handles any gets a last parameter, their frame.
-ir::Function without_reals(Definitions& definitions, optimize::Optimizer& optimizer,
+// A function that takes or gives a real gets a last parameter, the precision.
+ir::Function without_reals(Approximator& approximator, const RealCoding& coding,
                            const ir::Function& function);
 
 // Integers and rationals become their codes (codes.pr).
-ir::Function on_naturals(Definitions& definitions, const ir::Function& function);
+ir::Function on_naturals(Workbench& workbench, const ir::Function& function);
 
 // Leaves only constants, `+ 1`, calls, `after`, searches, and folds with one state and no exit (naturals.pr).
-ir::Function in_basic_operations(Definitions& definitions, const ir::Function& function);
-
-struct Terms {
-  std::string definitions;  // a line each
-  std::string name;         // of the last
-};
-
-// No definition is called `reserved`.
-Terms write_terms(const ir::Function& basic, const std::string& reserved);
+ir::Function in_basic_operations(Workbench& workbench, const ir::Function& function);
 
 }  // namespace primrec::expand

@@ -23,11 +23,13 @@ ir::Function Translator::function(const ir::Function& original) {
 
 Expr Translator::translate(const Expr& node) {
   if (const auto found = scope_->nodes.find(node); found != scope_->nodes.end()) return found->second;
+  workbench_.context().poll();
   Expr result = with_stack([&] { return translate_once(node); });
   return scope_->nodes[node] = std::move(result);
 }
 
 Expr Translator::translate_once(const Expr& node) {
+  if (Expr replaced = replacement(node)) return replaced;
   switch (node.op()) {
     case Op::parameter: return ir::parameter(node.index(), representation(node.type()));
     case Op::choose:
@@ -49,7 +51,6 @@ Expr Translator::translate_once(const Expr& node) {
 }
 
 Expr Translator::translate_call(const Expr& node) {
-  if (should_inline(node)) return translate(ir::instantiate(node.function(), node.operands()).front());
   std::vector<Expr> arguments;
   for (const Expr& argument : node.operands())
     arguments.push_back(translate(argument, node.function().parameters()[arguments.size()]));

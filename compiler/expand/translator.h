@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "compiler/expand/definitions.h"
+#include "compiler/expand/workbench.h"
 #include "compiler/ir/build.h"
 #include "compiler/ir/loop.h"
 
@@ -12,7 +12,7 @@ namespace primrec::expand {
 // loops, and keeps the graph's sharing; a subclass says what becomes of the operations.
 class Translator {
  public:
-  explicit Translator(Definitions& definitions) : definitions_(definitions) {}
+  explicit Translator(Workbench& workbench) : workbench_(workbench) {}
   Translator(const Translator&) = delete;
   virtual ~Translator() = default;
 
@@ -29,7 +29,8 @@ class Translator {
   virtual std::vector<ir::Expr> fold(const ir::Loop& loop);
   // Lets a subclass change a loop before it is translated.
   virtual ir::Loop prepare(ir::Loop loop) { return loop; }
-  virtual bool should_inline(const ir::Expr& /*call*/) { return false; }
+  // Lets a subclass translate any node in its own way, or return null.
+  virtual ir::Expr replacement(const ir::Expr& /*node*/) { return {}; }
   // Whether the function gets a last parameter, `extra()`, which its callers pass on.
   virtual bool takes_extra(const ir::Function&) { return false; }
 
@@ -37,9 +38,10 @@ class Translator {
   ir::Expr translate(const ir::Expr& node, ir::Type as) { return convert(translate(node), node.type(), as); }
   // The node on its translated operands.
   ir::Expr unchanged(const ir::Expr& node);
+  Workbench& workbench() const { return workbench_; }
   const ir::Expr& extra() const { return scope_->extra; }
   ir::Expr call(std::string_view name, std::vector<ir::Expr> arguments) {
-    return definitions_.call(name, std::move(arguments));
+    return workbench_.call(name, std::move(arguments));
   }
 
  private:
@@ -54,7 +56,7 @@ class Translator {
   const std::vector<ir::Expr>& final_states(const ir::Expr& node);
   ir::Expr bind(const ir::Expr& variable);
 
-  Definitions& definitions_;
+  Workbench& workbench_;
   Scope* scope_ = nullptr;
   std::unordered_map<ir::Function, ir::Function> functions_;
 };

@@ -15,10 +15,6 @@ bool is_series(const ir::Expr& expr);
 // syntax::CompileError for a series that has no modulus and is already known to have no tail bound.
 ir::Expr derive_ratio(const ir::Expr& series);
 
-// For a result of `derive_ratio` that has no modulus and no parameters: a modulus as an expression in `e`, of
-// the form a * e + b. It is valid, but larger than the one that the runtime uses.
-std::optional<ir::Expr> proved_modulus(const ir::Expr& series, const ir::Expr& e);
-
 // The final states of a fold that is linear in them, computed by a product tree where that repays it. The
 // results still contain the fold, for small counts, so this comes after every other rule and runs once.
 std::optional<std::vector<ir::Expr>> product_tree(const ir::Expr& fold);

@@ -13,26 +13,24 @@ using runtime::Context;
 using runtime::series::Sum;
 namespace kernels = runtime::kernels;
 
-// An early refusal can be left to the run, but a modulus that is asked for has no other source.
-constexpr double hurried_seconds = 0.25, patient_seconds = 30;
-
 bool has_modulus(const Expr& series) { return &series.kernel() == &kernels::series_with_modulus; }
 bool has_formula(const Expr& series) { return series.operands().size() > (has_modulus(series) ? 3 : 2); }
 
 // Runs the runtime's own analysis, if the series has no parameters. Whatever that cannot finish is left to
 // the run, which has the user's limits and reports errors in their order.
-void analyse_now(const Expr& series, double seconds, FunctionRef<void(Context&, Sum&)> work) {
+const char* why_unbounded(const Expr& series) {
+  constexpr double seconds = 0.25;
   constexpr std::uint64_t max_memory = 1 << 24;
   const auto formula = series[0].is(Op::constant) ? constant_formula(series.operands().back()) : std::nullopt;
-  if (!formula) return;
+  if (!formula) return nullptr;
   runtime::Job job({.max_memory = max_memory, .timeout_seconds = seconds, .threads = 1});
   job.begin();
   Context context(job);
   Sum sum(series[0].value(), {}, *formula);
   try {
-    work(context, sum);
+    return sum.why_unbounded(context);
   } catch (const runtime::Error&) {
-    return;
+    return nullptr;
   }
 }
 
@@ -49,22 +47,9 @@ Expr derive_ratio(const Expr& series) {
   operands.push_back(formula_of(term));
   Expr result = ir::with_operands(series, std::move(operands));
   if (has_modulus(series)) return result;
-  analyse_now(result, hurried_seconds, [&](Context& context, Sum& sum) {
-    if (const char* reason = sum.why_unbounded(context))
-      throw syntax::CompileError(term.origin.span, std::string(reason) + runtime::series::modulus_advice);
-  });
+  if (const char* reason = why_unbounded(result))
+    throw syntax::CompileError(term.origin.span, std::string(reason) + runtime::series::modulus_advice);
   return result;
-}
-
-std::optional<Expr> proved_modulus(const Expr& series, const Expr& e) {
-  std::optional<Expr> modulus;
-  if (has_modulus(series) || !has_formula(series)) return modulus;
-  analyse_now(series, patient_seconds, [&](Context& context, Sum& sum) {
-    if (sum.why_unbounded(context)) return;
-    const auto [slope, offset] = sum.negligible_from(context);
-    modulus = ir::constant(slope) * e + ir::constant(subtract(context, offset, sum.first()));
-  });
-  return modulus;
 }
 
 }  // namespace primrec::series

@@ -14,9 +14,6 @@ namespace primrec::runtime::real {
 namespace {
 
 constexpr std::int64_t single_blocks = 64;
-// Over 2^62. It means nothing, so that no number of interest lands on a nudged tie.
-constexpr std::int64_t nudge_numerator = 0x28f4'65b9'd712'ca3d;
-constexpr std::int64_t fresh_guard = 128;
 
 std::int64_t block_end(std::int64_t position) {
   return position <= single_blocks

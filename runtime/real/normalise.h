@@ -17,6 +17,10 @@
 // by the midpoint of a fresh evaluation.
 namespace primrec::runtime::real {
 
+// Over 2^62. It means nothing, so that no number of interest lands on a nudged tie.
+inline constexpr std::int64_t nudge_numerator = 0x28f4'65b9'd712'ca3d;
+inline constexpr std::int64_t fresh_guard = 128;
+
 // Evaluates x once, so that the calls below are cheap for all positions up to `last`.
 void prepare_digits(Context& context, const Value& x, std::uint64_t last);
 

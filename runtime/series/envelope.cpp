@@ -186,7 +186,8 @@ std::optional<Linear> Envelope::linear_terms_needed(Context& context) {
   const auto found = first_with_rest_below(context, -16);
   if (!found) return std::nullopt;
   const Value& first = blocks_[*found].first;
-  return Linear{whole_above(context, -1 / decay_from(context, first)), first};
+  constexpr int parts = 256;
+  return Linear{divide(context, whole_above(context, -parts / decay_from(context, first)), parts), first};
 }
 
 Log Envelope::height(Context& context, std::uint64_t j) {

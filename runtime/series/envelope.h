@@ -18,7 +18,8 @@ class Envelope {
   // The magnitudes of the terms from this index on add up to at most 2^-bits. Empty if no index can be
   // proved to do. The answer does not depend on earlier calls.
   std::optional<Value> terms_needed(Context& context, Log bits);
-  // The same for all bits >= 0 at once, as a line in bits with whole coefficients. It is wasteful.
+  // The same for all bits >= 0 at once, as a line in bits, with a rational slope, to be rounded up. It is
+  // wasteful.
   std::optional<Linear> linear_terms_needed(Context& context);
   // Bounds the term's constants times the first j ratios.
   Log height(Context& context, std::uint64_t j);

@@ -22,7 +22,7 @@ class Sum {
   const char* why_unbounded(Context& context);
   // An index from which the magnitudes of the terms add up to less than 2^-bits.
   Value negligible_from(Context& context, std::int64_t bits);
-  // The same for every bits >= 0.
+  // The same for every bits >= 0. The slope is a rational, and the index is to be rounded up.
   Linear negligible_from(Context& context);
 
  private:

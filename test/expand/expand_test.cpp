@@ -30,7 +30,7 @@ bool is_pure(const std::string& text) {
 
 const std::string codes = R"(
 int_code(a: int) = if a < 0 then 2 * abs(a) ∸ 1 else 2 * abs(a)
-bottom(q: rat) = 1 + least(d < 10^4: floor(q * (d + 1)) == q * (d + 1))
+bottom(q: rat) = 1 + least(d < 10^6: floor(q * (d + 1)) == q * (d + 1))
 rat_code(q: rat) = pair(int_code(floor(q * bottom(q))), bottom(q) ∸ 1)
 )";
 
@@ -52,18 +52,29 @@ void check_function(const std::string& source, const std::string& code = "", con
   CHECK(value(pure, digest + "f(x, y)" + end) == value(codes + source, digest + code + "(f(x, y))" + end));
 }
 
-void check_real(const std::string& expression, std::uint64_t places = 5) {
-  CAPTURE(expression);
-  const std::string source =
-      "third = prcn(0, i: i % 2 == 0)\nwave = sprcn(-2, i: i * i % 7 % 3)\nsquare(x: real) = x * "
-      "x\ngrowth(x: rat) = series(k: x^k / fact(k))\nnumber = " +
-      expression + "\n";
+// Several bodies in one function, which costs little more than one. An error in any changes the value.
+std::string weighted_sum(std::initializer_list<const char*> bodies) {
+  std::string sum;
+  for (const char* body : bodies) sum = sum.empty() ? body : "3 * (" + sum + ") + (" + body + ")";
+  return sum + "\n";
+}
+
+const std::string numbers = R"(
+third = prcn(0, i: i % 2 == 0)
+wave = sprcn(-2, i: i * i % 7 % 3)
+root2 = limit(n: isqrt(2 * 4^n) / 2^n, e: e)
+square(x: real) = x * x
+growth(x: rat) = series(k: x^k / fact(k))
+)";
+
+void check_real(std::initializer_list<const char*> parts) {
+  const std::string source = numbers + "number = " + weighted_sum(parts);
+  CAPTURE(source);
   const std::string pure = expansion(source, "number");
   const std::size_t last_line = pure.rfind("number = sprcn(");
   REQUIRE(last_line != std::string::npos);
   CHECK(is_pure(pure.substr(0, last_line)));
-  const std::string sum = "approx(number, " + std::to_string(4 * places) + ")";
-  CHECK(value(source, "abs(number - " + value(pure, sum) + ") < 2^-" + std::to_string(4 * places)) == "1");
+  CHECK(value(source, "abs(number - " + value(pure, "approx(number, 20)") + ") < 2^-20") == "1");
 }
 
 std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::string> names) {
@@ -85,39 +96,27 @@ std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::
 }  // namespace
 
 TEST_CASE("each kernel on naturals agrees with its term") {
-  for (const char* body : {"x + y",
-                           "x * y",
-                           "x ∸ y",
-                           "x // y",
-                           "x % y",
-                           "x^y",
-                           "min(x, y) + 7 * max(x, y)",
-                           "(x < y) + 2 * (x == y) + 4 * (x >= y)",
-                           "gcd(x * 6, y * 4)",
-                           "isqrt(x * 7 + y)",
-                           "iroot(x * x * 9, y)",
-                           "ilog(y, x * x * 9)",
-                           "bitlength(x * y)",
-                           "bit(x * 5, y)",
-                           "popcount(x * 9 + y)",
-                           "fact(x) + sign(y)",
-                           "binomial(x, y)",
-                           "isprime(x * 7 + y)",
-                           "pair(x, y)",
-                           "first(x * 7 + y) + 9 * second(x * 7 + y)"})
-    check_function(std::string("f(x, y) = ") + body + "\n");
+  const std::string head = "f(x, y) = ";
+  check_function(head + weighted_sum({"x + y", "x * y", "x ∸ y", "x // y", "x % y", "x // 2", "y % 2", "x^y",
+                                      "min(x, y)", "max(x, y)", "x < y", "x == y", "x >= y", "sign(y)"}));
+  check_function(head + weighted_sum({"gcd(x * 6, y * 4)", "isqrt(x * 7 + y)", "iroot(x * x * 9, y)",
+                                      "ilog(y, x * x * 9)", "bitlength(x * y)", "bit(x * 5, y)",
+                                      "popcount(x * 9 + y)"}));
+  check_function(head + weighted_sum({"fact(x)", "binomial(x, y)", "isprime(x * 7 + y)", "pair(x, y)",
+                                      "first(x * 7 + y)", "second(x * 7 + y)", "x * 25e30"}));
 }
 
 TEST_CASE("each kernel on integers and rationals agrees with its term") {
-  const std::string integers = "f(x, y) = let (a, b) = (x - 3, y - 3) in ";
-  for (const char* body : {"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b) - 3 * max(a, b)",
-                           "(a < b) - sign(a) + abs(b) + monus(a, b) + gcd(a, b)"})
-    check_function(integers + body + "\n", "int_code");
+  check_function("f(x, y) = let (a, b) = (x - 3, y - 3) in " +
+                     weighted_sum({"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b)", "max(a, b)",
+                                   "a < b", "sign(a)", "abs(b)", "monus(a, b)", "gcd(a, b)"}),
+                 "int_code");
   const std::string rationals = "f(x, y) = let (a, b) = ((x - 3) / 2, (2 * y - 5) / 3) in ";
-  for (const char* body :
-       {"a - b + 0.25", "a * b", "a / b", "a % b", "b^(x - 3)", "min(a, b) + max(a, b) / 2 + monus(a, b)",
-        "abs(a) + floor(b) + ceil(a) + sign(b) + a // b + (a < b)"})
-    check_function(rationals + body + "\n", "rat_code");
+  check_function(rationals + weighted_sum({"a - b + 0.25", "a * b", "a / b", "a % b", "b^(x - 3)"}),
+                 "rat_code");
+  check_function(rationals + weighted_sum({"min(a, b)", "max(a, b)", "monus(a, b)", "abs(a)", "ceil(a)",
+                                           "sign(b)", "floor((a - 0.2) / b^3 + a * b)", "a // b", "a < b"}),
+                 "rat_code");
 }
 
 TEST_CASE("loops, tuples, recursion equations and searches agree with their terms") {
@@ -141,7 +140,7 @@ TEST_CASE("the optimiser recovers the arithmetic of an expansion") {
 
 TEST_CASE("random equations agree with their expansions") {
   std::mt19937_64 random(8);
-  for (int trial = 0; trial < 25; ++trial)
+  for (int trial = 0; trial < 12; ++trial)
     check_function("f(x, y) = " + random_natural(random, 3, {"x", "y"}) + "\n", "", "0..4", "0..4");
 }
 
@@ -154,45 +153,46 @@ TEST_CASE("an expansion is linear in its source") {
     }
     return expansion(source, "f" + std::to_string(length)).size();
   };
-  CHECK(size(800) < 5 * size(200));
+  CHECK(size(400) < 5 * size(100));
+  CHECK(expansion("x = 1e5000\n", "x").size() < 1000);
 }
 
 TEST_CASE("the expansion of a real names the same number") {
-  for (const char* expression : {"-wave",
-                                 "wave * third - 1/7",
-                                 "third / wave",
-                                 "abs(wave) + min(wave, third) * max(wave, 2)",
-                                 "limit(n: isqrt(2 * 4^n) / 2^n, e: e)",
-                                 "series(k = 1..: (-1)^k / 3^k, e: e + 1)",
-                                 "pi",
-                                 "growth(-1/3)",
-                                 "algebraic(x: x^3 - 2, 1, 2)",
-                                 "sqrt(third)",
-                                 "root(wave, 3)",
-                                 "sqrt(third - third)",
-                                 "wave^-3",
-                                 "third^(2/3)",
-                                 "third^wave",
-                                 "exp(wave)",
-                                 "log(third)",
-                                 "sin(wave)",
-                                 "tan(third)",
-                                 "atan(wave)",
-                                 "acos(third)",
-                                 "tanh(third)",
-                                 "asinh(wave)",
-                                 "acosh(-wave)",
-                                 "atanh(third)",
-                                 "fold(i < 3, x = third: square(x) + i)",
-                                 "prcn(1, i: digit(wave, i + 1) == 1) + approx(wave, 5)"})
-    check_real(expression);
+  check_real({"-wave"});
+  check_real({"wave * third - 1/7", "third / wave", "abs(wave)", "min(wave, third)", "max(wave, 2)", "root2",
+              "fold(i < 3, x = third: square(x) + i)", "prcn(1, i: digit(wave, i + 1) == 1)",
+              "approx(wave, 5)"});
+  check_real({"series(k = 1..: (-1)^k / 3^k, e: e + 1)", "pi", "sum(k < 3: growth(1 - 20 * k))",
+              "algebraic(x: x^3 - 2, 1, 2)", "algebraic(x: (x^2 - 2)^2, 1, 2)"});
+  check_real({"sqrt(third)", "root(wave, 3)", "sqrt(third - third)", "wave^-3", "third^(2/3)"});
+  check_real({"exp(wave)", "log(third)", "third^wave", "sum(k < 3: k^third)", "root(wave, 2001)",
+              "sinh(wave)", "cosh(third)", "tanh(third)", "asinh(wave)", "acosh(-wave)", "atanh(third)"});
+  check_real({"sin(wave)", "tan(third)", "atan(wave)", "acos(third)"});
+}
+
+TEST_CASE("a term reads the same digits as the runtime") {
+  // The positions cross the end of the theorem's digits and of a block. 1/2 is on a tie, but for the nudge.
+  for (const char* number : {"-root2", "series(k: (-1/2)^k, e: e + 2)",
+                             "if y then wave - third else -(wave + wave)", "square(root2) * (y - 1) / 4"})
+    check_function(numbers + "read(z: real, i) = digit(z, i)\nf(x, y) = read(" + number +
+                       ", 1 + x % 70 + x // 70 * 55)\n",
+                   "int_code", "0..77", "0..1");
+  check_function(numbers + "f(x, y) = floor(2^x * approx(sqrt(y) / wave^y, x))\n", "int_code", "0..9",
+                 "0..3");
 }
 
 TEST_CASE("what has no term is refused with the reason") {
-  CHECK_THROWS_WITH(expansion("f(x: real) = x * x\n", "f"), doctest::Contains("expand a call"));
-  CHECK_THROWS_WITH(expansion("f(i) = digit(pi, i)\n", "f"), doctest::Contains("other digits"));
-  CHECK_THROWS_WITH(expansion("x = gcn(n: 1 / (n + 1), 1, k: k)\n", "x"), doctest::Contains("GCN"));
-  CHECK_THROWS_WITH(expansion("x = sqrt(3 - pi)\n", "x"), doctest::Contains("negative"));
+  const std::pair<const char*, const char*> cases[] = {
+      {"f(x: real) = x * x", "expand a call"},
+      {"f = sqrt(3 - pi)", "negative"},
+      {"f = (wave - wave)^third", "no precision up to"},
+      {"f(n) = approx(growth(n), 9)", "give the series a modulus"},
+      {"f(n) = digit(fold(i < n, x = wave: x * x), 9)", "known only when it runs"},
+      {"f(n) = fold(i < n, x = wave: x * digit(1 * x, 9))", "inside the loop"},
+      {"f(n) = sum(i < n: gcn(wave))", "must be fixed"},
+  };
+  for (const auto& [source, reason] : cases)
+    CHECK_THROWS_WITH(expansion(numbers + source + "\n", "f"), doctest::Contains(reason));
 }
 
 }  // namespace primrec

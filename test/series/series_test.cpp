@@ -90,8 +90,9 @@ TEST_CASE_FIXTURE(Fixture, "random tail bounds hold") {
     if (std::ssize(partial_sums(formula, 0, 40)) <= 40 || sum.why_unbounded(context)) continue;
     const int bits = random.between(0, 100);
     const Linear line = sum.negligible_from(context);
-    for (const Value& from : {sum.negligible_from(context, bits),
-                              add(context, multiply(context, line.slope, bits), line.offset)}) {
+    for (const Value& from :
+         {sum.negligible_from(context, bits),
+          subtract(context, line.offset, floor(context, multiply(context, line.slope, -bits)))}) {
       if (compare(context, from, reach) > 0) continue;
       Value tail;
       for (std::int64_t k = from.small(); k < from.small() + 30; ++k)

@@ -1,3 +1,5 @@
+#include "compiler/expand/term_file.h"
+
 #include <fmt/format.h>
 #include <gmpxx.h>
 
@@ -6,7 +8,6 @@
 #include <map>
 #include <unordered_set>
 
-#include "compiler/expand/stages.h"
 #include "compiler/ir/build.h"
 #include "compiler/ir/loop.h"
 #include "runtime/exact/integer.h"
@@ -23,7 +24,9 @@ using ir::Op;
 constexpr std::size_t most_bound_values = 24;
 constexpr int deepest_nesting = 40;
 
-class Writer {
+}  // namespace
+
+class TermFile::Writer {
  public:
   explicit Writer(std::string reserved) : reserved_(std::move(reserved)) {}
 
@@ -42,6 +45,18 @@ class Writer {
                                     text);
   }
 
+  std::string define(std::string stem, const std::string& value, const std::string& parameters = {}) {
+    std::erase_if(stem, [](unsigned char letter) { return !std::isalnum(letter) && letter != '_'; });
+    stem.erase(0, stem.find_first_not_of("_0123456789"));
+    // Short stems could spell a basic term, such as id_1.
+    if (stem.size() < 3) stem = "function" + (stem.empty() ? stem : "_" + stem);
+    std::string name;
+    do name = fmt::format("{}_{}", stem, ++count_);
+    while (name == reserved_);
+    text += fmt::format("{}{} = {}\n", name, parameters, value);
+    return name;
+  }
+
   std::string text;
 
  private:
@@ -53,20 +68,14 @@ class Writer {
     std::unordered_map<Expr, std::string> names = {};  // valid for this arity
   };
 
-  std::string define(std::string stem, const std::string& term) {
-    std::erase_if(stem, [](unsigned char letter) { return !std::isalnum(letter) && letter != '_'; });
-    stem.erase(0, stem.find_first_not_of("_0123456789"));
-    // Short stems could spell a basic term, such as id_1.
-    if (stem.size() < 3) stem = "function" + (stem.empty() ? stem : "_" + stem);
-    std::string name;
-    do name = fmt::format("{}_{}", stem, ++count_);
-    while (name == reserved_);
-    text += fmt::format("{} = {}\n", name, term);
-    return name;
-  }
-
   static std::string projection(std::size_t arity, std::size_t position) {
     return fmt::format("P({},{})", arity, position + 1);
+  }
+  // All of them, each after a comma.
+  static std::string projections(std::size_t arity) {
+    std::string list;
+    for (std::size_t position = 0; position < arity; ++position) list += ", " + projection(arity, position);
+    return list;
   }
   static std::string lifted(const std::string& nullary, std::size_t arity) {
     return arity == 0 ? nullary : fmt::format("C{}({})", arity, nullary);
@@ -104,11 +113,8 @@ class Writer {
       if (!scope.shared.contains(node) || node.has(ir::may_diverge) ||
           scope.positions.size() == most_bound_values)
         continue;
-      std::string arguments;
-      for (std::size_t position = 0; position < scope.arity; ++position)
-        arguments += ", " + projection(scope.arity, position);
       before += "C(";
-      after.insert(0, fmt::format("{}, {})", arguments, composition(node, scope, 0)));
+      after.insert(0, fmt::format("{}, {})", projections(scope.arity), composition(node, scope, 0)));
       scope.positions[node] = scope.arity++;
       scope.names.clear();
     }
@@ -128,7 +134,7 @@ class Writer {
   }
 
   // A capture is evaluated only if the body needs it, so one that may not end goes back inside.
-  static Expr closure_of(const Expr& binder, std::size_t own_operands) {
+  static Expr body_as_closure(const Expr& binder, std::size_t own_operands) {
     const auto captures = binder.operands().subspan(own_operands);
     const bool is_fold = binder.is(Op::fold);
     if (std::ranges::none_of(captures, [](const Expr& capture) { return capture.has(ir::may_diverge); })) {
@@ -152,21 +158,22 @@ class Writer {
     } else if (node.is(Op::after)) {
       outer = "P(2,2)";
     } else if (node.is(Op::component)) {
-      const Expr step = closure_of(node[0], 2);
+      const Expr step = body_as_closure(node[0], 2);
       arguments = {node[0][0], node[0][1]};
       arguments.insert(arguments.end(), step.operands().begin(), step.operands().end());
       outer = fmt::format("R(P({},1), {})", arguments.size() - 1, name_of(step.function(), Role::step));
     } else if (node.is(Op::search)) {
-      const Expr test = closure_of(node, 0);
+      const Expr test = body_as_closure(node, 0);
       arguments.assign(test.operands().begin(), test.operands().end());
       outer = fmt::format("M({})", name_of(test.function(), Role::test));
     } else {
       outer = name_of(node.function(), Role::plain);
     }
     if (arguments.empty()) return lifted(outer, scope.arity);
-    std::string written = "C(" + outer;
-    for (const Expr& argument : arguments) written += ", " + term(argument, scope, depth);
-    return written + ")";
+    std::string inner;
+    for (const Expr& argument : arguments) inner += ", " + term(argument, scope, depth);
+    const bool passes_all = arguments.size() == scope.arity && inner == projections(scope.arity);
+    return passes_all ? outer : fmt::format("C({}{})", outer, inner);
   }
 
   const std::string reserved_;
@@ -176,12 +183,16 @@ class Writer {
   std::unordered_map<ir::Function, std::string> names_[3];
 };
 
-}  // namespace
+TermFile::TermFile(std::string reserved) : writer_(std::make_unique<Writer>(std::move(reserved))) {}
+TermFile::~TermFile() = default;
 
-Terms write_terms(const ir::Function& basic, const std::string& reserved) {
-  Writer writer(reserved);
-  std::string name = writer.name_of(basic, Writer::Role::plain);
-  return {std::move(writer.text), std::move(name)};
+std::string TermFile::add(const ir::Function& basic) { return writer_->name_of(basic, Writer::Role::plain); }
+
+std::string TermFile::define(const std::string& stem, const std::string& parameters,
+                             const std::string& value) {
+  return writer_->define(stem, value, parameters);
 }
+
+const std::string& TermFile::text() const { return writer_->text; }
 
 }  // namespace primrec::expand
