@@ -16,7 +16,9 @@ std::string library_name(const Expr& node) {
   const std::string_view name = node.kernel().name;
   if (name.starts_with("series_")) return "series";
   if (name == "real_compare") return "sign";
-  return std::string(name.starts_with("real_") ? name.substr(name.find('_') + 1) : name);
+  const std::string_view family = name.substr(0, name.find('_')), operation = name.substr(name.find('_') + 1);
+  if (operation == "make" || operation == "convert") return std::string(family);
+  return std::string(family == "real" || family == "rcn" || family == "gcn" ? operation : name);
 }
 
 std::string_view method_text(std::uint64_t method) {

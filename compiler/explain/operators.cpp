@@ -23,6 +23,12 @@ Text raised(const Text& base, const Text& exponent) {
           base.is_natural && exponent.is_natural};
 }
 
+// An NGCN's versions are a closure of i that gives a closure of m.
+Expr uncurried(const Expr& closure) {
+  const ir::Binder outer = ir::open_binder(closure), inner = ir::open_binder(outer.body);
+  return ir::close_closure({{outer.variables[0], inner.variables[0]}, inner.body, inner.origin});
+}
+
 struct Infix {
   std::string_view name;
   const char* symbol;
@@ -168,6 +174,10 @@ Text Writer::write_kernel(const Expr& expr) {
   if (name == "sign" && expr.operands().size() == 2)
     return {"sign(" + infix(expr[0], " - ", expr[1], Level::sum).words + ")"};
   if (name == "algebraic") return {applied(name, Exprs{expr[0], expr[2], expr[3]}, false).words};
+  if (name == "rcn") return {applied(name, Exprs{expr[0], expr[1]}, false).words};
+  if (name == "ngcn") return {applied(name, Exprs{expr[0], uncurried(expr[1]), expr[2]}, false).words};
+  if (name == "gcn" && expr.operands().size() > 1)
+    return {applied(name, Exprs{expr[0], expr[2], expr[3]}, false).words};
   if (name == "root" || name == "digit" || name == "approx")
     return {name + "(" + write(expr[0]).words + ", " + write_natural(expr[1]).words + ")"};
   if (name != "series") return {applied(name, expr.operands(), false).words};
