@@ -169,10 +169,10 @@ void Workspace::load_definitions(const syntax::SourcePtr& source) {
 check::Statement Workspace::expression(std::string_view text) {
   check::Statement result;
   statement({}, [&](runtime::Context&) {
-    const std::string source =
-        words::looks_like_word(text) ? words::as_expression(words::read_word(text)) : std::string(text);
-    result =
-        statements_of(environment_.expression(syntax::make_source("<expr>", source), overseer())).front();
+    result = statements_of(words::looks_like_word(text)
+                               ? words::as_expression(words::read_word(text))
+                               : environment_.expression(syntax::make_source("<expr>", text), overseer()))
+                 .front();
   });
   return result;
 }

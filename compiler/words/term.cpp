@@ -1,6 +1,7 @@
 #include "compiler/words/term.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace primrec::words {
 namespace {
@@ -48,6 +49,30 @@ std::string to_text(const Term& term) {
     if (!parts_left.empty()) text += ", ";
   }
   return text;
+}
+
+NamedParts with_named_parts(const Term& term) {
+  NamedParts result;
+  std::unordered_map<std::string, std::string> names;
+  const auto give_name = [&](std::string& part) {
+    if (part.back() != ')' || part.front() == 'P') return;
+    const auto [entry, is_new] = names.emplace(part, "part_" + std::to_string(names.size()));
+    if (is_new) result.definitions += entry->second + " = " + part + "\n";
+    part = entry->second;
+  };
+  std::vector<std::string> written;  // the first part of the next symbol is last
+  for (auto symbol = term.rbegin(); symbol != term.rend(); ++symbol) {
+    std::string text = opening_of(*symbol);
+    if (symbol->kind == Kind::composition) give_name(written.back());
+    for (std::uint32_t left = symbol->part_count(); left > 0; --left) {
+      text += written.back() + (left > 1 ? ", " : ")");
+      written.pop_back();
+    }
+    if (symbol->kind == Kind::recursion) give_name(text);
+    written.push_back(std::move(text));
+  }
+  result.whole = std::move(written.back());
+  return result;
 }
 
 bool searches(const Term& term) { return std::ranges::count(term, Kind::minimisation, &Symbol::kind) != 0; }

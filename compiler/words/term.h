@@ -24,6 +24,13 @@ struct Symbol {
 using Term = std::vector<Symbol>;
 
 std::string to_text(const Term& term);
+// The same with a name for each recursion and each outer function. A part that is repeated is defined once.
+struct NamedParts {
+  std::string definitions;  // a line each
+  std::string whole;
+};
+NamedParts with_named_parts(const Term& term);
+
 bool searches(const Term& term);
 
 }  // namespace primrec::words

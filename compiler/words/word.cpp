@@ -83,12 +83,18 @@ std::string write_word(const runtime::Value& integer, const Term& digits, bool i
   return text;
 }
 
-std::string as_expression(const Word& word) {
-  const std::string term = to_text(word.digits);
-  if (!word.is_signed || !word.starts_positive)
-    return fmt::format("{}({}, {})", word.is_signed ? "sprcn" : "prcn", word.integer, term);
-  return fmt::format("sprcn({0}, i: if exists(j = 1..i - 1: {1}(j)) then {1}(i) else min({1}(i), 1))",
-                     word.integer, term);
+check::Checked as_expression(const Word& word) {
+  // The optimiser solves a named function once, and gives each its own budget.
+  const auto [definitions, digits] = with_named_parts(word.digits);
+  check::Environment environment;
+  check::Checked parts = environment.load(syntax::make_source("<word>", definitions));
+  if (!parts.ok()) return parts;
+  const std::string number =
+      word.is_signed && word.starts_positive
+          ? fmt::format("sprcn({0}, i: if exists(j = 1..i - 1: {1}(j)) then {1}(i) else min({1}(i), 1))",
+                        word.integer, digits)
+          : fmt::format("{}({}, {})", word.is_signed ? "sprcn" : "prcn", word.integer, digits);
+  return environment.expression(syntax::make_source("<word>", number));
 }
 
 }  // namespace primrec::words

@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "compiler/check/environment.h"
 #include "compiler/words/term.h"
 #include "runtime/exact/value.h"
 
@@ -29,7 +30,7 @@ Word read_word(std::string_view text);
 
 // With a plain Σ. It fails as a limit past `most_word_bytes`.
 std::string write_word(const runtime::Value& integer, const Term& digits, bool is_signed);
-// The same number in the language.
-std::string as_expression(const Word& word);
+// The same number in the language, as an expression that sees no name of the user's.
+check::Checked as_expression(const Word& word);
 
 }  // namespace primrec::words
