@@ -10,7 +10,7 @@ _primrec() {
 
   case $previous in
     --cpu) words="baseline native" ;;
-    --emit) words="source ir llvm asm term word" ;;
+    --emit) words="source ir dot llvm asm term word" ;;
     --engine) words="auto jit interpreter" ;;
     --round) words="nearest down up zero" ;;
     -f) ;;

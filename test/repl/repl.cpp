@@ -103,14 +103,18 @@ TEST_CASE("Ctrl-C ends a command with 130") {
   CHECK(command.exit_code() == 130);
 }
 
-TEST_CASE("Tab completes names, commands and files") {
+TEST_CASE("Tab completes names, commands, settings and files") {
   const TemporaryFolder folder;
   write_file(folder / "long name.pr", "from_file = 8\n");
-  Terminal terminal;
+  Terminal terminal("HOME=" + folder.path());
   terminal.enter("seventeen = 17");
+  terminal.enter("αβ'γ = 5");
+  CHECK(terminal.enter("αβ'\t") == "5\n");
+  CHECK(terminal.enter(":set loo\t 500") == "");
+  CHECK(terminal.enter(":help rel\t").find("same files again") != std::string::npos);
   CHECK(terminal.enter("seve\t + isq\t(9)") == "20\n");
   CHECK(terminal.enter(":ty\t 1/2") == "rat\n");
-  terminal.enter(":load " + folder / "lo\t");
+  terminal.enter(":l ~/lo\t");
   CHECK(terminal.enter("from_file") == "8\n");
   terminal.type("asi\t");
   terminal.expect("n");
@@ -123,6 +127,8 @@ TEST_CASE("a pasted block may hold tabs and several statements") {
   terminal.enter("kept = 1");  // the one completion of k
   terminal.type("g(n) =\tsum(k < n:\n\t\tk\t* k)\n\ng(100)\n");
   terminal.expect("328350");
+  terminal.expect("> ");
+  CHECK(terminal.enter("\x1b[200~g(3)\x1b[201~") == "5\n");
 }
 
 TEST_CASE("the history lasts between sessions, and can be searched") {

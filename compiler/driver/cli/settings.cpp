@@ -73,9 +73,9 @@ void declare_evaluation(Arguments& arguments, Settings& settings) {
                    setter(options.lookahead, Options().lookahead, counts(0, std::uint64_t{1} << 40)));
 }
 
-std::string describe(const Settings& settings) {
+std::vector<std::pair<std::string_view, std::string>> listed(const Settings& settings) {
   const Options& options = settings.options;
-  const std::pair<std::string_view, std::string> rows[] = {
+  return {
       {"places", text_or(settings.notation.places, "default")},
       {"base", std::to_string(settings.notation.base)},
       {"round", std::string(rounding_names()[static_cast<std::size_t>(settings.notation.rounding)])},
@@ -88,9 +88,6 @@ std::string describe(const Settings& settings) {
       {"max-memory", text_or(options.max_memory, "default")},
       {"lookahead", std::to_string(options.lookahead)},
   };
-  std::string text;
-  for (const auto& [name, value] : rows) text += fmt::format("{:<19} {}\n", name, value);
-  return text;
 }
 
 }  // namespace primrec::driver

@@ -27,7 +27,7 @@ void declare_evaluation(Arguments& arguments, Settings& settings);
 Engine read_engine(std::string_view text);
 unsigned read_threads(std::string_view text);
 std::string_view name_of(Engine engine);
-// Each setting and its value, one a line.
-std::string describe(const Settings& settings);
+// The name and the value of each.
+std::vector<std::pair<std::string_view, std::string>> listed(const Settings& settings);
 
 }  // namespace primrec::driver

@@ -1,10 +1,8 @@
 #include "compiler/driver/repl/colon_commands.h"
 
 #include <fmt/format.h>
-#include <glob.h>
 
 #include <algorithm>
-#include <cctype>
 #include <chrono>
 
 #include "compiler/driver/cli/command.h"
@@ -67,8 +65,14 @@ void trace(Repl& repl, Text rest) {
   });
 }
 
+void show_settings(Shell& shell) {
+  std::string text;
+  for (const auto& [name, value] : listed(shell.settings())) text += fmt::format("{:<19} {}\n", name, value);
+  shell.print(text);
+}
+
 void set(Repl& repl, Text rest) {
-  if (rest.empty()) return repl.shell().print(describe(repl.shell().settings()));
+  if (rest.empty()) return show_settings(repl.shell());
   Settings settings = repl.shell().settings();
   Arguments arguments(":set", "Change settings for the rest of the session; `default` restores one");
   declare_notation(arguments, settings);
@@ -136,9 +140,14 @@ constexpr ColonCommand colon_commands[] = {
     {"quit", "", "leave", [](Repl& repl, Text) { repl.quit(); }},
 };
 
-const ColonCommand& find_colon_command(Text name) {
+const ColonCommand* first_that_starts(Text start) {
   for (const ColonCommand& command : colon_commands)
-    if (command.name.starts_with(name == "?" ? "" : name)) return command;
+    if (command.name.starts_with(start)) return &command;
+  return nullptr;
+}
+
+const ColonCommand& find_colon_command(Text name) {
+  if (const ColonCommand* command = first_that_starts(name == "?" ? "help" : name)) return *command;
   throw UsageError(fmt::format("there is no command :{}; :help lists them", name));
 }
 
@@ -164,16 +173,6 @@ void help(Repl& repl, Text rest) {
                      "\nTab completes, Ctrl-R searches the history, and Ctrl-C stops what is running.");
 }
 
-Completions complete_path(Text typed) {
-  std::string pattern;
-  for (const char letter : typed) pattern += letter == '/' ? "/" : std::string{'\\', letter};
-  glob_t found{};
-  glob((pattern + "*").c_str(), GLOB_MARK, nullptr, &found);
-  Completions completions = {typed.size(), {found.gl_pathv, found.gl_pathv + found.gl_pathc}};
-  globfree(&found);
-  return completions;
-}
-
 }  // namespace
 
 void run_colon_command(Repl& repl, Text line) {
@@ -182,21 +181,15 @@ void run_colon_command(Repl& repl, Text line) {
       repl, line.substr(std::min(line.size(), line.find_first_not_of(" \t", name.size()))));
 }
 
-Completions complete(const check::Environment& environment, Text line) {
-  if (line.starts_with(":load ") || line.starts_with(":save "))
-    return complete_path(line.substr(line.find(' ') + 1));
-  if (line.starts_with(':') && line.find(' ') == Text::npos) {
-    Completions completions = {line.size(), {}};
-    for (const ColonCommand& command : colon_commands)
-      if (command.name.starts_with(line.substr(1)))
-        completions.words.push_back(fmt::format(":{}", command.name));
-    std::ranges::sort(completions.words);
-    return completions;
-  }
-  const auto in_name = [](unsigned char letter) { return std::isalnum(letter) || letter == '_'; };
-  const std::size_t typed = std::find_if_not(line.rbegin(), line.rend(), in_name) - line.rbegin();
-  if (typed == 0) return {};
-  return {typed, environment.completions(line.substr(line.size() - typed))};
+std::vector<Text> colon_command_names() {
+  std::vector<Text> names;
+  for (const ColonCommand& command : colon_commands) names.push_back(command.name);
+  return names;
+}
+
+Text colon_command_meant_by(Text start) {
+  const ColonCommand* command = first_that_starts(start);
+  return command ? command->name : "";
 }
 
 void timed(Shell& shell, FunctionRef<void()> work) {

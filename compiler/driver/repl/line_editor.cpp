@@ -13,6 +13,7 @@
 #include <cstdlib>
 
 #include "compiler/driver/cli/console.h"
+#include "compiler/syntax/unicode.h"
 
 namespace primrec::driver {
 namespace {
@@ -132,6 +133,9 @@ class LineEditor::State {
         {"\\e[4~", "ed-move-to-end"},
         {"\\e[1;5C", "em-next-word"},
         {"\\e[1;5D", "ed-prev-word"},
+        // Round a paste, if another program has left the terminal asking for them.
+        {"\\e[200~", "ed-redisplay"},
+        {"\\e[201~", "ed-redisplay"},
     };
     for (const auto& [key, action] : bindings) el_set(editor_, EL_BIND, key, action, nullptr);
   }
@@ -177,7 +181,8 @@ class LineEditor::State {
     if (found.words.empty()) return CC_ERROR;
 
     const std::string& first = found.words.front();
-    const std::size_t common = std::ranges::mismatch(first, found.words.back()).in1 - first.begin();
+    std::size_t common = std::ranges::mismatch(first, found.words.back()).in1 - first.begin();
+    while (common > found.typed && syntax::is_continuation_byte(first[common])) --common;
     if (common > found.typed) return insert(first.substr(found.typed, common - found.typed));
     if (found.words.size() == 1) return insert(" ");
     std::fputs(in_columns(found.words).c_str(), stderr);

@@ -9,8 +9,8 @@
 namespace primrec::driver {
 
 struct Completions {
-  std::size_t typed = 0;           // the bytes of the word before the cursor
-  std::vector<std::string> words;  // sorted; each starts with what is typed
+  std::size_t typed = 0;           // how many bytes of each word the line already has
+  std::vector<std::string> words;  // sorted
 };
 
 // Reads lines from the terminal through libedit, with a history that lasts between sessions.

@@ -9,7 +9,7 @@
 
 #include "compiler/driver/cli/statements.h"
 #include "compiler/driver/repl/colon_commands.h"
-#include "compiler/driver/repl/line_editor.h"
+#include "compiler/driver/repl/completion.h"
 #include "compiler/driver/repl/words.h"
 
 namespace primrec::driver {

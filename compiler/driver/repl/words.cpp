@@ -67,12 +67,16 @@ void join_expression(std::vector<std::string>& words, const Arguments& arguments
   words.erase(words.begin() + 1, end);
 }
 
+std::string with_home(std::string_view path) {
+  const char* home = std::getenv("HOME");
+  return home && path.starts_with("~/") ? home + std::string(path.substr(1)) : std::string(path);
+}
+
 std::string path_in(std::string_view text) {
   if (text.size() >= 2 && is_quote(text.front()) && text.back() == text.front())
     text = text.substr(1, text.size() - 2);
   if (text.empty()) throw UsageError("a file must be named");
-  const char* home = std::getenv("HOME");
-  return home && text.starts_with("~/") ? home + std::string(text.substr(1)) : std::string(text);
+  return with_home(text);
 }
 
 }  // namespace primrec::driver

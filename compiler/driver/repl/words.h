@@ -19,6 +19,8 @@ std::vector<std::string> split_words(std::string_view text);
 // itself after the expression is that flag's value, so `pi 20` means `pi -n 20`.
 void join_expression(std::vector<std::string>& words, const Arguments& arguments, const char* count_flag);
 
+// Spells out a leading `~/`.
+std::string with_home(std::string_view path);
 // One path, which may have spaces without quotes, and may start with `~/`.
 std::string path_in(std::string_view text);
 
