@@ -93,10 +93,11 @@ std::vector<OutputFile> compile_library(const Request& request, const Layout& la
   std::string object;
   // LLVM recurses deeply.
   on_new_stack([&] { object = object_code(interface, functions, request.cpu); });
-  files.push_back(
-      {request.output,
-       layout.is_shared ? link_shared(interface, object, layout.file) : link_relocatable(interface, object),
-       layout.is_shared});
+  // First, since a full disk is most likely to refuse it, and the header should then stay as it is.
+  files.insert(files.begin(), {request.output,
+                               layout.is_shared ? link_shared(interface, object, layout.file)
+                                                : link_relocatable(interface, object),
+                               layout.is_shared});
   return files;
 }
 

@@ -44,9 +44,7 @@ NodeId Resolver::bound_operand(const BuiltinInfo& info, std::uint32_t variables,
       refuse_usage(info, head, fmt::format("expected {} here", syntax::counted(variables, "variable")));
     return lambda(names, syntax_.child(id, 1));
   }
-  const bool is_unknown =
-      syntax_.is(id, NodeKind::name) && meaning_of(syntax_.name(id)).sort == Sort::unknown;
-  if (!is_unknown && !denotes_function(id))
+  if (!has_unknown_head(id) && !denotes_function(id))
     refuse_usage(info, id, "expected a function, or a variable and a colon, but found " + quoted_text(id));
   const NodeId callee = function(id);
   if (!arity_of(callee).allows(variables))

@@ -86,8 +86,7 @@ bool Resolver::bind_macro_parameters(NodeId head, const std::vector<MacroArgumen
     if (syntax_.is(parameters[i], NodeKind::lift)) {
       if (number) return false;
       const Definition& function = *std::get<DefinitionPtr>(arguments[i]);
-      const Arity arity = {static_cast<std::uint32_t>(function.parameters.size()), function.body->open};
-      if (!arity.allows(count(syntax_.child(parameters[i], 1)))) return false;
+      if (!takes(function, count(syntax_.child(parameters[i], 1)))) return false;
       macro_parameters_[syntax_.name(syntax_.child(parameters[i], 0))] = arguments[i];
       continue;
     }

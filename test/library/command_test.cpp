@@ -51,6 +51,7 @@ TEST_CASE_FIXTURE(Small, "a failure leaves the old files, and no others") {
   refuses("TMPDIR=absent primrec compile a.pr -o liba.so", 2, "cannot make a temporary folder in 'absent'");
   refuses("OBJCOPY=absent primrec compile a.pr -o a.o", 2, "'absent'");
   refuses("primrec compile a.pr -o liba.so --python", 2, "cannot write 'a.py'");
+  refuses("ln -s /dev/full a.so; trap 'rm a.so' EXIT; primrec compile a.pr -o a.so", 2, "No space left");
   CHECK(output("cat liba.so a.h; LC_ALL=C ls -A . tmp | xargs") ==
         "old\nold\n.: a.h a.pr a.py bad.pr ld liba.so tmp tmp:\n");
 }
@@ -92,7 +93,7 @@ TEST_CASE_FIXTURE(Small, "what is exported") {
   write("first.pr", "h(n) = n\n");
   output("primrec compile -f first.pr b.pr -o libmy-b.so");
   CHECK(exports("libmy-b.so") == "my_b_f my_b_f_mpz my_b_f_text my_b_g_mpq my_b_g_text\n");
-  output("primrec compile b.pr -o libb.so --prefix p_ --export g pi g");
+  output("primrec compile -o libb.so --prefix p_ --export g pi g b.pr");
   CHECK(exports("libb.so") == "p_g_mpq p_g_text p_pi_decimal p_pi_digits p_pi_integer p_pi_sequence\n");
 }
 

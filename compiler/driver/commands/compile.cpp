@@ -33,6 +33,11 @@ class Compile : public Command {
   }
 
   void run(Shell& shell) override {
+    // --export takes the words up to the next flag, and no name has a point in it.
+    if (path_.empty() && names_.size() > 1 && names_.back().find('.') != std::string::npos) {
+      path_ = names_.back();
+      names_.pop_back();
+    }
     try {
       const aot::Layout layout = aot::lay_out(request_);
       for (const aot::OutputFile& file : build(shell, layout, load(shell)))
