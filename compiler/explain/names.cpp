@@ -28,6 +28,7 @@ std::string_view method_text(std::uint64_t method) {
     case optimize::Method::matrix: return ", by a matrix power";
     case optimize::Method::leaps: return ", a phase at a time";
     case optimize::Method::backwards: return ", backwards to the first step that counts";
+    case optimize::Method::divisors: return ", trying divisors only up to the square root";
     case optimize::Method::plain: break;
   }
   return "";

@@ -66,6 +66,12 @@ bool is_comparison(const Expr& expr) {
   return (expr.is(Op::less) || expr.is(Op::equal)) && all_pure_integers(expr.operands());
 }
 
+bool is_steep(const Expr& expr) {
+  constexpr std::int64_t highest_degree = 64;
+  return expr.is(Op::factorial) || (expr.is(Op::power) && expr.is_integer() &&
+                                    !number_of(expr[1]).value_or(-1).within(0, highest_degree));
+}
+
 std::optional<Number> number_of(const Expr& expr) {
   if (!expr.is(Op::constant)) return {};
   return Number::of(expr.value());
@@ -107,6 +113,11 @@ std::optional<Least> as_least(const ir::Loop& loop) {
 
 bool stops_early(const ir::Loop& loop) { return loop.stop && !loop.stop.is_constant(0); }
 
+bool is_short(const ir::Loop& loop) {
+  constexpr std::int64_t short_count = 256;
+  return loop.count.is(Op::constant) && *number_of(loop.count) <= short_count;
+}
+
 bool reads_index(const ir::Loop& loop) {
   const auto reads = [&](const Expr& expr) { return ir::depends_on(expr, loop.index); };
   return (loop.stop && reads(loop.stop)) || std::any_of(loop.next.begin(), loop.next.end(), reads);
@@ -122,6 +133,19 @@ Exprs components_of(const Expr& fold) {
   Exprs components;
   for (std::size_t i = 0; i < ir::state_count(fold); ++i) components.push_back(ir::component(fold, i));
   return components;
+}
+
+ir::Loop restricted_to(const ir::Loop& loop, const Selection& selection) {
+  const Expr& index = selection.index;
+  const Expr acts = both(selection.wanted, both(less(-1, index), less(index, loop.count)));
+  const auto if_acting = [&](const Expr& expr, const Operand& otherwise) {
+    return select(acts, replace(expr, loop.index, natural(index)), otherwise);
+  };
+  ir::Loop sparse{selection.count, selection.step, loop.state, loop.start, {}, {}, 0, loop.origin};
+  if (stops_early(loop)) sparse.stop = if_acting(loop.stop, 0);
+  for (std::size_t i = 0; i < loop.state.size(); ++i)
+    sparse.next.push_back(if_acting(loop.next[i], loop.state[i]));
+  return sparse;
 }
 
 Expr rebuild(const Expr& expr, Exprs operands) {

@@ -50,6 +50,8 @@ inline bool is_pure_integer(const Expr& expr) { return expr.is_integer() && is_p
 bool all_pure_integers(std::span<const Expr> exprs);
 // Whether it is `less` or `equal` on pure integers.
 bool is_comparison(const Expr& expr);
+// A factorial, or a power whose exponent is no small constant: it may be vastly larger than its operands.
+bool is_steep(const Expr& expr);
 std::optional<Number> number_of(const Expr& expr);
 
 // A choice, or an operation that hides one, such as monus or a comparison.
@@ -69,10 +71,21 @@ struct Least {
 };
 std::optional<Least> as_least(const ir::Loop& loop);
 bool stops_early(const ir::Loop& loop);
+bool is_short(const ir::Loop& loop);  // its count is a small constant
 bool reads_index(const ir::Loop& loop);
 // The index, then the state.
 Exprs variables_of(const ir::Loop& loop);
 Exprs components_of(const Expr& fold);
+
+// A choice of a loop's steps: for each `step` below `count`, the one at `index`, if that is `wanted`.
+struct Selection {
+  Expr count;
+  Expr step;
+  Expr index;
+  Expr wanted;
+};
+// The loop that takes only those steps, of the ones in its range. Their indices must rise.
+ir::Loop restricted_to(const ir::Loop& loop, const Selection& selection);
 
 // The node on new operands. Exponents and captures that were naturals keep that type, so no type widens.
 Expr rebuild(const Expr& expr, Exprs operands);

@@ -39,8 +39,8 @@ class Solver {
     if (terms.size() != 1 || terms[0].atoms.size() != 1) return {};
     const Expr& atom = terms[0].atoms[0];
     const Expr rest = simplifier_.express(polynomial.with(atom, 0));
-    return atom.is(Op::power) ? of_exponential(atom, terms[0].factor, rest)
-                              : of_staircase(atom, terms[0].factor, rest);
+    return atom.is(Op::power) && atom[1] == k_ ? of_exponential(atom, terms[0].factor, rest)
+                                               : of_staircase(atom, terms[0].factor, rest);
   }
 
  private:
@@ -108,7 +108,7 @@ class Solver {
   // rest + factor * b^k. Each b in the factor takes 1 from the logarithm.
   std::optional<Crossing> of_exponential(const Expr& power, Polynomial factor, const Expr& rest) {
     const Expr& base = power[0];
-    if (power[1] != k_ || ir::depends_on(base, k_) || !inquiry_.confirms(less(1, base))) return {};
+    if (ir::depends_on(base, k_) || !inquiry_.confirms(less(1, base))) return {};
     const std::optional<bool> falls = inquiry_.ask(less(simplifier_.express(factor), 0));
     if (!falls) return {};
     if (!*falls) return Crossing{};
@@ -144,6 +144,12 @@ class Solver {
       const std::optional<bool> positive = inquiry_.ask(less(0, level));
       return !positive ? Expr() : *positive ? margin : Operand(0);
     };
+    if (atom.is(Op::monus)) return if_positive(atom[0] - atom[1] - level);
+    if (atom.is(Op::power) && !ir::depends_on(atom[0], k_) && inquiry_.confirms(less(1, atom[0]))) {
+      const std::optional<bool> beyond_one = inquiry_.ask(less(1, level));
+      if (!beyond_one) return {};
+      return *beyond_one ? minus(atom[1], 1) - apply(Op::ilog, atom[0], minus(level, 1)) : Operand(0);
+    }
     if (atom.is(Op::isqrt)) return if_positive(atom[0] - level * level);
     if (atom.is(Op::iroot) && atom[1].is(Op::constant) && number_of(atom[1])->within(1, 16))
       return if_positive(atom[0] - natural_power(level, atom[1]));
@@ -161,11 +167,11 @@ class Solver {
 
 // Bisection tries indices up to twice the answer, which a tower of powers cannot afford.
 bool has_tower(const Expr& condition, const Expr& index) {
-  const auto is_steep = [&](const Expr& node) {
-    return (node.is(Op::power) || node.is(Op::factorial)) && ir::depends_on(node.operands().back(), index);
+  const auto soars = [&](const Expr& node) {
+    return is_steep(node) && ir::depends_on(node.operands().back(), index);
   };
   return static_cast<bool>(find_node({&condition, 1}, [&](const Expr& node) {
-    return is_steep(node) && find_node(node.operands().last(1), is_steep);
+    return soars(node) && find_node(node.operands().last(1), soars);
   }));
 }
 

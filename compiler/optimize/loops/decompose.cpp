@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "compiler/optimize/loops/ladder.h"
-#include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
@@ -69,51 +68,6 @@ std::vector<bool> sources_of(const ir::Loop& loop, std::size_t state) {
   return needed;
 }
 
-// A comparison that the index may pass for good. Dividing by something large is one in disguise.
-struct IndexTest {
-  Expr test;
-  Expr dividend;  // null for a comparison as written
-};
-
-std::vector<IndexTest> tests_of_index(const ir::Loop& loop) {
-  std::vector<IndexTest> tests;
-  for (const Expr& node : ir::post_order(loop.next)) {
-    if (tests.size() >= most_candidates || node.has(ir::has_loop | ir::has_call)) continue;
-    if (!ir::depends_on(node, loop.index) || depends_on_any(node, loop.state)) continue;
-    if (node.is(Op::less)) tests.insert(tests.end(), {{node, {}}, {at_most(node[1], node[0]), {}}});
-    if ((node.is(Op::quotient) || node.is(Op::remainder)) && !ir::depends_on(node[0], loop.index))
-      tests.push_back({less(node[0], node[1]), node[0]});
-  }
-  // Common divisors of two numbers have a rule of their own.
-  const auto divides = [](const IndexTest& test) { return static_cast<bool>(test.dividend); };
-  const auto first = std::find_if(tests.begin(), tests.end(), divides);
-  if (std::any_of(first, tests.end(),
-                  [&](const IndexTest& test) { return divides(test) && test.dividend != first->dividend; }))
-    std::erase_if(tests, divides);
-  return tests;
-}
-
-// The loop up to the first index at which `beyond` holds.
-Exprs ending_before(Simplifier& simplifier, const ir::Loop& loop, const Expr& beyond) {
-  const Expr end = solve_least(simplifier, {loop.count, loop.index, beyond}, loop.origin);
-  const bool is_least = as_least(loop).has_value();
-  ir::Loop shorter = loop;
-  shorter.count = ir::fresh_variable(Type::nat);
-  if (is_least) shorter.start[0] = shorter.count;
-  {
-    const Assumption before(simplifier, beyond, false);
-    shorter.stop = loop.stop ? simplifier.simplify(loop.stop) : Expr();
-    shorter.next = is_least ? Exprs{ir::choose(shorter.stop, loop.index, loop.state[0])}
-                            : simplifier.simplify(loop.next);
-  }
-  // Knowing that the last step comes before the test keeps this rung from applying again.
-  const Expr overshoots = both(less(0, shorter.count), replace(beyond, loop.index, minus(shorter.count, 1)));
-  Exprs state = assuming(simplifier, overshoots, false, [&] { return solve_loop(simplifier, shorter); });
-  if (is_least) state[0] = ir::choose(less(state[0], shorter.count), state[0], loop.count);
-  for (Expr& value : state) value = simplifier.simplify(replace(value, shorter.count, end));
-  return state;
-}
-
 }  // namespace
 
 // A condition that holds at the start, and after any step before which it held, always holds.
@@ -158,31 +112,6 @@ Solution solve_states_in_turn(Inquiry& inquiry, const ir::Loop& loop) {
   return {};
 }
 
-// Past a test of the index that stays true, no step does anything, so the loop may end there.
-Solution solve_quiet_tail(Inquiry& inquiry, const ir::Loop& loop) {
-  Simplifier& simplifier = inquiry.simplifier;
-  if (stops_early(loop) && !as_least(loop)) return {};
-  for (const auto& [test, dividend] : tests_of_index(loop)) {
-    const Expr beyond = simplifier.simplify(test);
-    if (!is_comparison(beyond) || simplifier.refutes(replace(beyond, loop.index, minus(loop.count, 1))))
-      continue;
-    const auto is_quiet = [&] {
-      const Assumption past(simplifier, beyond);
-      return changes_nothing(simplifier, loop) && (!stops_early(loop) || simplifier.refutes(loop.stop));
-    };
-    // Every number divides 0, so a test of divisibility goes quiet only for another dividend.
-    if (!is_quiet() && !(dividend && assuming(simplifier, less(0, dividend), true, is_quiet) &&
-                         inquiry.confirms(less(0, dividend)))) {
-      if (inquiry.doubt) return {};
-      continue;
-    }
-    if (!settle_bases(inquiry, beyond, loop.index)) return {};
-    if (!beyond.is(Op::less) || trend_of(simplifier, beyond, loop.index) != Trend::rising) continue;
-    return ending_before(simplifier, loop, beyond);
-  }
-  return {};
-}
-
 // A term with period m sums to (n // m) whole periods and a part of one. The loops that remain are shorter
 // than m.
 Solution solve_periodic_sum(Inquiry& inquiry, const ir::Loop& loop) {
@@ -208,6 +137,26 @@ Solution solve_periodic_sum(Inquiry& inquiry, const ir::Loop& loop) {
   const Expr periodic = loop.start[0] + quotient(loop.count, period) * sum_below(period) +
                         sum_below(remainder(loop.count, period));
   return Exprs{simplifier.simplify(ir::choose(repeats, periodic, ir::component(ir::close(loop), 0)))};
+}
+
+// A loop of very few steps is those steps.
+Solution solve_short_loop(Inquiry& inquiry, const ir::Loop& loop) {
+  constexpr std::int64_t most_steps = 3;
+  constexpr std::uint64_t largest_step = 80;
+  Simplifier& simplifier = inquiry.simplifier;
+  if (loop_count(loop.next) > 0 || ir::close(loop).size() > largest_step ||
+      !simplifier.refutes(less(most_steps, loop.count)))
+    return {};
+  Exprs state = loop.start;
+  Expr runs = Operand(1);
+  for (std::int64_t index = 0; index < most_steps; ++index) {
+    const Point point{Operand(index), state};
+    runs = both(runs, less(index, loop.count));
+    for (std::size_t i = 0; i < state.size(); ++i)
+      state[i] = tidy(simplifier, ir::choose(runs, value_at(loop, loop.next[i], point), state[i]));
+    if (stops_early(loop)) runs = both(runs, negation(value_at(loop, loop.stop, point)));
+  }
+  return state;
 }
 
 // A choice that is the same at every step is made once, if that gets the loop solved in either case.

@@ -5,41 +5,8 @@
 namespace primrec::optimize {
 namespace {
 
-// The remainders `number % divisor` of a loop, where the divisor is first + direction * index.
-struct Trial {
-  Exprs numbers;
-  Expr divisor;
-  Expr first;
-  bool ascends = true;
-
-  Expr divides() const {
-    Expr all = Operand(1);
-    for (const Expr& number : numbers) all = both(equal(remainder(number, divisor), 0), all);
-    return all;
-  }
-};
-
-std::optional<Trial> trial_in(Simplifier& simplifier, const Expr& body, const Expr& index,
-                              std::span<const Expr> variables) {
-  Trial trial;
-  for (const Expr& node : ir::post_order({&body, 1})) {
-    if (!node.is(Op::remainder) || !node.is_integer() || depends_on_any(node[0], variables) ||
-        !ir::depends_on(node[1], index))
-      continue;
-    if (trial.divisor && trial.divisor != node[1]) return {};
-    trial.divisor = node[1];
-    trial.numbers.push_back(node[0]);
-  }
-  if (!trial.divisor) return {};
-  trial.first = simplifier.simplify(trial.divisor - index);
-  trial.ascends = !ir::depends_on(trial.first, index);
-  if (!trial.ascends) trial.first = simplifier.simplify(trial.divisor + index);
-  if (depends_on_any(trial.first, variables)) return {};
-  return trial;
-}
-
-bool tries_one_number_from_two(Simplifier& simplifier, const std::optional<Trial>& trial) {
-  return trial && trial->ascends && trial->numbers.size() == 1 && simplifier.proves(less(trial->first, 3));
+bool starts_by_two(Simplifier& simplifier, const std::optional<Trial>& trial) {
+  return trial && simplifier.proves(less(trial->first, 3));
 }
 
 bool entails(Simplifier& simplifier, const Expr& premise, const Expr& conclusion) {
@@ -48,69 +15,84 @@ bool entails(Simplifier& simplifier, const Expr& premise, const Expr& conclusion
 
 Expr is_prime(const Expr& number) { return ir::make(Op::isprime, {number}); }
 
-// Whether the condition is the test of divisibility for divisors from `lowest` up, and false below.
-bool is_divisibility(Simplifier& simplifier, const Least& least, const Trial& trial, std::int64_t lowest) {
-  const Assumption in_range(simplifier, both(less(least.index, least.count), at_most(lowest, trial.divisor)));
-  return entails(simplifier, least.condition, trial.divides()) &&
-         entails(simplifier, trial.divides(), least.condition);
-}
-
-// Going down from at least g = gcd(x, y) > 0, the first common divisor is g.
-Expr greatest_divisor(Simplifier& simplifier, const Least& least, const Trial& trial, const Expr& scan) {
-  if (trial.numbers.size() != 2 || !is_divisibility(simplifier, least, trial, 1)) return {};
-  const Expr common = ir::make(Op::gcd, trial.numbers);
-  return ir::choose(both(less(0, common), at_most(common, trial.first)),
-                    minimum(trial.first - common, least.count), scan);
-}
-
-// A prime is its own least factor. Testing for one repays only a long scan.
-Expr least_factor(Simplifier& simplifier, const Least& least, const Trial& trial, const Expr& scan) {
-  constexpr std::int64_t long_scan = 1 << 12;
-  const Expr& number = trial.numbers[0];
-  const Assumption plural(simplifier, less(1, number));
-  if (!is_divisibility(simplifier, least, trial, 2) ||
-      !entails(simplifier, least.condition, less(1, trial.divisor)))
-    return {};
-  return ir::choose(both(less(long_scan, least.count), is_prime(number)),
-                    minimum(number - trial.first, least.count), scan);
+// Whether the condition holds just for the divisors from 2 up.
+bool finds_factors(Simplifier& simplifier, const Least& least, const Trial& trial) {
+  const Assumption in_range(simplifier, both(less(1, trial.number), less(least.index, least.count)));
+  const Expr is_factor = both(less(1, trial.divisor), trial.divides());
+  return entails(simplifier, least.condition, is_factor) && entails(simplifier, is_factor, least.condition);
 }
 
 }  // namespace
 
+std::optional<Trial> trial_in(Simplifier& simplifier, std::span<const Expr> body, const Expr& index,
+                              std::span<const Expr> variables) {
+  const Expr found = find_node(body, [&](const Expr& node) {
+    return node.is(Op::remainder) && all_pure_integers(node.operands()) &&
+           !depends_on_any(node[0], variables) && ir::depends_on(node[1], index);
+  });
+  if (!found) return {};
+  const Expr first = simplifier.simplify(found[1] - index);
+  if (depends_on_any(first, variables)) return {};
+  return Trial{found[0], found[1], first};
+}
+
 // A composite has a divisor d with d * d <= x, and only a composite has one from 2 to x - 1.
-Expr as_compositeness(Simplifier& simplifier, const Least& least) {
-  const std::optional<Trial> trial = trial_in(simplifier, least.condition, least.index, {&least.index, 1});
-  if (!tries_one_number_from_two(simplifier, trial)) return {};
-  const Expr& x = trial->numbers[0];
+Expr as_compositeness(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {
+  const std::optional<Trial> trial =
+      trial_in(simplifier, {&least.condition, 1}, least.index, {&least.index, 1});
+  if (!starts_by_two(simplifier, trial)) return {};
+  const Expr& x = trial->number;
   const Expr& d = trial->divisor;
   const Expr finds = both(less(least.index, least.count), least.condition);
   const Expr divides = both(less(1, d), trial->divides());
   const Expr is_small =
       both(both(at_most(d * d, x), at_most(times(2, d), x)), at_most(d, ir::make(Op::isqrt, {x})));
-  if (!entails(simplifier, finds, both(less(d, x), divides))) return {};
-  if (!entails(simplifier, both(divides, is_small), finds)) return {};
-  return simplifier.simplify(both(less(1, x), negation(is_prime(x))));
+  const Expr plural = less(1, x);
+  const bool tests_primality = assuming(simplifier, plural, true, [&] {
+    const Assumption halves(simplifier, implies(equal(x, times(2, d)), trial->divides()), true,
+                            Assumption::as_written);
+    return entails(simplifier, finds, both(less(d, x), divides)) &&
+           entails(simplifier, both(divides, is_small), finds);
+  });
+  if (!tests_primality) return {};
+  const Expr otherwise = assuming(simplifier, plural, false, [&] {
+    return simplifier.refutes(finds) ? Operand(0) : less(solve_least(simplifier, least, origin), least.count);
+  });
+  return simplifier.simplify(select(plural, negation(is_prime(x)), otherwise));
 }
 
-Expr as_divisor_search(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {
-  const std::optional<Trial> trial = trial_in(simplifier, least.condition, least.index, {&least.index, 1});
-  if (!trial) return {};
-  const Expr scan = ir::least(natural(least.count), least.index, least.condition, origin);
-  Expr result;
-  if (!trial->ascends) result = greatest_divisor(simplifier, least, *trial, scan);
-  if (tries_one_number_from_two(simplifier, trial)) result = least_factor(simplifier, least, *trial, scan);
-  return result ? simplifier.simplify(result) : result;
+// A prime is its own least factor, and that of a composite is at most its half.
+Expr as_least_factor(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {
+  constexpr std::int64_t long_scan = 1 << 12;
+  const std::optional<Trial> trial =
+      trial_in(simplifier, {&least.condition, 1}, least.index, {&least.index, 1});
+  if (!starts_by_two(simplifier, trial) || !finds_factors(simplifier, least, *trial)) return {};
+  const Expr& x = trial->number;
+  const auto scan_below = [&](const Expr& count) {
+    return ir::least(natural(count), least.index, least.condition, origin);
+  };
+  const Expr itself = minimum(x - trial->first, least.count);
+  const Expr half = quotient(x, 2) - trial->first;
+  // Testing for a prime repays only a long scan.
+  if (!entails(simplifier, less(3, x), less(half, least.count)))
+    return simplifier.simplify(
+        select(both(less(long_scan, least.count), is_prime(x)), itself, scan_below(least.count)));
+  const Expr below_two = assuming(simplifier, less(1, x), false, [&] {
+    Inquiry inquiry{simplifier};
+    const Solution few = solve_short_loop(inquiry, ir::open_fold(scan_below(least.count)[0]));
+    return few ? few->front() : scan_below(least.count);
+  });
+  return simplifier.simplify(select(less(1, x), select(is_prime(x), itself, scan_below(half)), below_two));
 }
 
 std::optional<DivisorCount> as_divisor_count(Simplifier& simplifier, const ir::Loop& loop) {
   if (loop.state.size() != 1 || stops_early(loop)) return {};
   const Expr& state = loop.state[0];
   const Expr& next = loop.next[0];
-  const std::optional<Trial> trial = trial_in(simplifier, next, loop.index, variables_of(loop));
-  if (!tries_one_number_from_two(simplifier, trial) ||
-      ir::depends_on(simplifier.simplify(next - state), state))
+  const std::optional<Trial> trial = trial_in(simplifier, loop.next, loop.index, variables_of(loop));
+  if (!starts_by_two(simplifier, trial) || ir::depends_on(simplifier.simplify(next - state), state))
     return {};
-  const Expr& x = trial->numbers[0];
+  const Expr& x = trial->number;
   const Expr& d = trial->divisor;
   const Assumption plural(simplifier, less(1, x));
   if (!entails(simplifier, both(less(1, d), less(d, x)), equal(next, state + trial->divides()))) return {};

@@ -6,11 +6,22 @@
 // means.
 namespace primrec::optimize {
 
-// Whether the scan finds anything, if that is whether a number is composite.
-Expr as_compositeness(Simplifier& simplifier, const Least& least);
+// A remainder `number % divisor` in a loop, where the divisor is first + index.
+struct Trial {
+  Expr number;
+  Expr divisor;
+  Expr first;
 
-// The result of a scan up for the least proper factor, or down for the greatest common divisor.
-Expr as_divisor_search(Simplifier& simplifier, const Least& least, const ir::Origin& origin);
+  Expr divides() const { return equal(remainder(number, divisor), 0); }
+};
+std::optional<Trial> trial_in(Simplifier& simplifier, std::span<const Expr> body, const Expr& index,
+                              std::span<const Expr> variables);
+
+// Whether the scan finds anything, if that is whether a number is composite.
+Expr as_compositeness(Simplifier& simplifier, const Least& least, const ir::Origin& origin);
+
+// The result of a scan for the least factor.
+Expr as_least_factor(Simplifier& simplifier, const Least& least, const ir::Origin& origin);
 
 // For a loop that counts the divisors of a number, a lower bound on its result that is exact for a prime.
 struct DivisorCount {

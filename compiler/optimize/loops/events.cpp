@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "compiler/optimize/loops/divisors.h"
 #include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/last_event.h"
 #include "compiler/optimize/loops/phase.h"
@@ -30,7 +29,7 @@ Solution after_event(Simplifier& simplifier, const ir::Loop& loop, const Point& 
   return join(simplifier, goes_on, *rest, next.state);
 }
 
-// The course is a state that stays at its start, or counts up from it.
+// The course is a state that stays at its start, or counts up or down from it.
 Solution first_departure(Simplifier& simplifier, const ir::Loop& loop, std::int64_t drift) {
   const auto course = [&](const Expr& index) {
     Point point{index, loop.start};
@@ -47,7 +46,7 @@ Solution first_departure(Simplifier& simplifier, const ir::Loop& loop, std::int6
 
   const Expr moment = ir::fresh_variable(Type::nat);
   const Solution then = assuming(simplifier, less(moment, loop.count), true, [&] {
-    const Assumption happens(simplifier, replace(event, loop.index, moment));
+    const Assumption departs(simplifier, replace(event, loop.index, moment));
     return after_event(simplifier, loop, course(moment));
   });
   if (!then ||
@@ -57,11 +56,11 @@ Solution first_departure(Simplifier& simplifier, const ir::Loop& loop, std::int6
   const Least least{loop.count, loop.index, event};
   const bool needs_moment = std::any_of(then->begin(), then->end(),
                                         [&](const Expr& value) { return ir::depends_on(value, moment); });
-  const Expr composite = needs_moment ? Expr() : as_compositeness(simplifier, least);
-  const Expr first = composite ? moment : solve_least(simplifier, least, loop.origin);
+  const Expr happens = needs_moment ? Expr() : solve_existence(simplifier, least, loop.origin);
+  const Expr first = happens ? moment : solve_least(simplifier, least, loop.origin);
   Exprs values;
   for (const Expr& value : *then) values.push_back(simplifier.simplify(replace(value, moment, first)));
-  return join(simplifier, composite ? composite : less(first, loop.count), values,
+  return join(simplifier, happens ? happens : less(first, loop.count), values,
               simplifier.simplify(course(loop.count).state));
 }
 
@@ -106,8 +105,9 @@ Solution solve_first_event(Inquiry& inquiry, const ir::Loop& loop) {
     const Expr first = shorten_scan(simplifier, *least, loop.origin);
     return first ? Solution({first}) : std::nullopt;
   }
-  Solution solution = first_departure(simplifier, loop, 0);
-  return solution ? solution : first_departure(simplifier, loop, 1);
+  if (Solution solution = first_departure(simplifier, loop, 0)) return solution;
+  const bool falls = simplifier.refutes(less(loop.state[0], loop.next[0]));
+  return first_departure(simplifier, loop, falls ? -1 : 1);
 }
 
 std::optional<LastEvent> as_last_event(const ir::Loop& loop) {
@@ -125,7 +125,7 @@ Solution solve_last_event(Inquiry& inquiry, const ir::Loop& loop) {
   const std::optional<LastEvent> event = as_last_event(loop);
   if (!event) return {};
   const Expr back = solve_least(simplifier, event->scan, loop.origin);
-  if (back.is(Op::component) && method_of(back[0]) == Method::plain) return {};
+  if (is_plain_loop(back)) return {};
   const Expr found = less(back, loop.count);
   const Expr value = assuming(simplifier, found, true,
                               [&] { return simplifier.simplify(replace(event->value, loop.index, back)); });
@@ -156,10 +156,9 @@ Solution solve_shared_scan(Inquiry& inquiry, const ir::Loop& loop) {
 }
 
 void add_early_exit(Simplifier& simplifier, ir::Loop& loop) {
-  // The back end unrolls and vectorises a short loop, but only without an exit.
-  constexpr std::int64_t short_count = 256;
   constexpr std::size_t most_tests = 5;
-  if (stops_early(loop) || (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count)) return;
+  // The back end unrolls and vectorises a short loop, but only without an exit.
+  if (stops_early(loop) || is_short(loop)) return;
   // A product that is never 0 is better left to a product tree.
   if (!find_node(loop.next, [](const Expr& node) {
         return is_branching(node) || node.is(Op::remainder) || node.is(Op::call);

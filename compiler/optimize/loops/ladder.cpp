@@ -13,6 +13,7 @@ namespace {
 constexpr std::uint64_t largest_body = 1200;
 constexpr std::size_t most_states = 16;
 constexpr int most_doubts = 4;
+constexpr std::int64_t fuel_if_short = 3000;
 
 struct Rung {
   Solution (*solve)(Inquiry&, const ir::Loop&);
@@ -23,13 +24,19 @@ constexpr std::array ladder{
     Rung{solve_last_step, 8},         // pred, sg, if
     Rung{solve_threshold, 4},         // quotients, roots and logarithms that step up
     Rung{solve_pairing_equation, 4},  // a search for the two halves of a pair
+    Rung{solve_paired_state, 4},      // two numbers kept as one
+    Rung{solve_common_multiples, 4},  // gcd and lcm
     Rung{solve_by_phases, 5},         // polynomials, powers, monus, remainders, monotone searches, cycles
     Rung{solve_with_invariants, 6},   // choices that always go the same way
     Rung{solve_states_in_turn, 6},    // a counter that drives another state
     Rung{solve_shared_scan, 6},       // μ as a sum of products
     Rung{solve_quiet_tail, 6},        // a bound far beyond the last step that does anything
+    Rung{solve_short_loop, 4},        // the edge cases that other rungs leave
     Rung{solve_first_event, 6},       // ∃, ∀ and μ
     Rung{solve_last_event, 6},        // the last index that passes a test
+    Rung{solve_quiet_head, 6},        // the next prime
+    Rung{solve_after_first_step, 6},  // a step that is special only at 0
+    Rung{solve_power_equation, 6},    // the odd part of a number
     Rung{solve_periodic_sum, 6},      // sums over residues
     Rung{solve_by_cases, 8},          // choices that never change
 };
@@ -100,7 +107,9 @@ Solution solve_simplified(Simplifier& simplifier, const ir::Loop& loop) {
   if (!is_tractable(loop)) return solve_around_effects(simplifier, loop);
   const Expr runs = less(0, loop.count);
   if (simplifier.refutes(runs)) return loop.start;
-  Solution solution = assuming(simplifier, runs, true, [&] { return climb(simplifier, loop, 0); });
+  const Solution solution = within_fuel(simplifier, is_short(loop) ? fuel_if_short : simplifier.fuel(), [&] {
+    return assuming(simplifier, runs, true, [&] { return climb(simplifier, loop, 0); });
+  });
   if (!solution) return {};
   return join(simplifier, runs, *solution, loop.start);
 }

@@ -1,8 +1,11 @@
+// Loops that undo a pairing function, or keep a pair as their state.
+//
 // An equation a w^2 + b w + c u = n, where w = u + v for naturals u and v, has at most one solution if the
 // left side grows by more than c w from w to w + 1. Then w is the largest with a w^2 + b w <= n. Cantor's
 // pairing is such a one.
 
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
 namespace {
@@ -62,6 +65,26 @@ Solution solve_with(Simplifier& simplifier, const ir::Loop& loop, const Expr& eq
   return solution;
 }
 
+Expr triangle(const Expr& side) { return quotient(side * plus(side, 1), 2); }
+Expr cantor_pair(const Expr& u, const Expr& v) { return triangle(u + v) + u; }
+Expr cantor_root(const Expr& pair) { return ir::make(Op::isqrt, {plus(times(8, pair), 1)}); }
+
+// Each case is taken apart on its own, as only a polynomial shows its root.
+Unknowns cantor_halves(Simplifier& simplifier, const Expr& pair) {
+  if (pair.is(Op::choose)) {
+    const auto branch = [&](bool truth) {
+      return assuming(simplifier, pair[0], truth,
+                      [&] { return cantor_halves(simplifier, pair[truth ? 1 : 2]); });
+    };
+    const Unknowns then = branch(true);
+    const Unknowns otherwise = branch(false);
+    return {join(simplifier, pair[0], then.u, otherwise.u), join(simplifier, pair[0], then.v, otherwise.v)};
+  }
+  const Expr sum = tidy(simplifier, quotient(minus(cantor_root(pair), 1), 2));
+  const Expr u = tidy(simplifier, pair - triangle(sum));
+  return {u, tidy(simplifier, sum - u)};
+}
+
 }  // namespace
 
 Solution solve_pairing_equation(Inquiry& inquiry, const ir::Loop& loop) {
@@ -75,6 +98,39 @@ Solution solve_pairing_equation(Inquiry& inquiry, const ir::Loop& loop) {
     if (other.type() != Type::nat || depends_on_any(other, variables_of(loop))) continue;
     for (const Unknowns& unknowns : {Unknowns{other, loop.index}, Unknowns{loop.index, other}})
       if (Solution solution = solve_with(simplifier, loop, node, unknowns)) return solution;
+  }
+  return {};
+}
+
+// Every natural is one Cantor pair, so a state that each step takes apart and pairs again may stay apart.
+Solution solve_paired_state(Inquiry& inquiry, const ir::Loop& loop) {
+  Simplifier& simplifier = inquiry.simplifier;
+  if (stops_early(loop)) return {};
+  const Expr root = find_node(
+      loop.next, [&](const Expr& node) { return node.is(Op::isqrt) && depends_on_any(node, loop.state); });
+  for (std::size_t i = 0; root && i < loop.state.size(); ++i) {
+    if (loop.state[i].type() != Type::nat || root != simplifier.simplify(cantor_root(loop.state[i])))
+      continue;
+    const Exprs halves{ir::fresh_variable(Type::nat), ir::fresh_variable(Type::nat)};
+    ir::Loop apart = loop;
+    for (Expr& next : apart.next)
+      next = tidy(simplifier, replace(next, loop.state[i], cantor_pair(halves[0], halves[1])));
+    const auto split = [&](Exprs& values, const Unknowns& parts) {
+      values[i] = parts.u;
+      values.push_back(parts.v);
+    };
+    split(apart.state, {halves[0], halves[1]});
+    split(apart.start, cantor_halves(simplifier, loop.start[i]));
+    split(apart.next, cantor_halves(simplifier, as_cases(simplifier, apart.next[i])));
+    // A root may remain only of the second half alone, or the first: a pair within the pair.
+    const auto mixes_halves = [&](const Expr& node) {
+      return node.is(Op::isqrt) && ir::depends_on(node, halves[0]) && ir::depends_on(node, halves[1]);
+    };
+    if (find_node(apart.next, mixes_halves)) return {};
+    Exprs state = solve_loop(simplifier, apart);
+    state[i] = cantor_pair(natural(state[i]), natural(state.back()));
+    state.pop_back();
+    return simplifier.simplify(state);
   }
   return {};
 }

@@ -11,11 +11,10 @@ namespace primrec::optimize {
 namespace {
 
 constexpr std::size_t most_phases = 48;
-
 constexpr int most_wrong_guesses = 12;
-
 constexpr std::uint64_t largest_point = 200;
-constexpr std::int64_t fuel_if_irregular = 600;
+
+constexpr std::int64_t fuel_if_irregular = 200;
 constexpr std::int64_t fuel_if_monotone_at_best = 6000;
 
 // The final state, for every count beyond the start of this phase of the history.
@@ -41,18 +40,27 @@ bool is_manageable(const Point& point) {
 // How far the values in a body are from showing a pattern that could be proved.
 enum class Opacity : std::uint8_t { clear, monotone_at_best, irregular };
 
+// Whether it tests or reads the digits of a number that the loop keeps dividing.
+bool reads_digits(const ir::Loop& loop, const Expr& rest) {
+  const auto shifts_by_index = [&](const Expr& node) {
+    return node.is(Op::quotient) && is_steep(node[1]) && ir::depends_on(node[1], loop.index);
+  };
+  const auto shifts_state = [&](const Expr& node) { return node.is(Op::quotient) && node[0] == rest[0]; };
+  return find_node(rest.operands(), shifts_by_index) ||
+         (depends_on_any(rest[0], loop.state) && find_node(loop.next, shifts_state));
+}
+
 Opacity opacity_of(const ir::Loop& loop) {
   const Exprs variables = variables_of(loop);
   Opacity opacity = Opacity::clear;
   for (const Expr& node : ir::post_order(loop.next)) {
-    if (node.is(Op::remainder) && depends_on_any(node[1], variables)) return Opacity::irregular;
-    const bool is_irregular =
-        node.is(Op::gcd) || node.is(Op::bit) || node.is(Op::popcount) || node.is(Op::isprime);
-    const bool may_be_monotone =
-        node.is(Op::call) || node.is(Op::fold) || node.is(Op::ilog) || node.op() >= Op::factorial;
-    if (!(is_irregular || may_be_monotone) || !depends_on_any(node, variables)) continue;
-    if (is_irregular) return Opacity::irregular;
-    opacity = Opacity::monotone_at_best;
+    if (!depends_on_any(node, variables)) continue;
+    if (node.is(Op::remainder) && (depends_on_any(node[1], variables) || reads_digits(loop, node)))
+      return Opacity::irregular;
+    if (node.is(Op::gcd) || node.is(Op::bit) || node.is(Op::popcount) || node.is(Op::isprime))
+      return Opacity::irregular;
+    if (node.is(Op::call) || node.is(Op::fold) || node.is(Op::ilog) || node.op() >= Op::factorial)
+      opacity = Opacity::monotone_at_best;
   }
   return opacity;
 }
@@ -117,10 +125,7 @@ class Timeline {
     const std::optional<Outcome> second = first ? branch(!first_truth) : std::nullopt;
     if (!second) return {};
     // The doubt is about this point. Only a cheap one may be evaluated for counts that never get here.
-    const bool cheap =
-        !doubt.has(ir::has_loop | ir::has_call) && !find_node({&doubt, 1}, [](const Expr& node) {
-          return node.is(Op::power) || node.is(Op::factorial);
-        });
+    const bool cheap = !doubt.has(ir::has_loop | ir::has_call) && !find_node({&doubt, 1}, &is_steep);
     const std::size_t from = cheap ? std::max(first->from, second->from) : history_.size();
     return Outcome{join(simplifier_, first_truth ? doubt : negation(doubt), first->state, second->state),
                    from};
@@ -184,6 +189,7 @@ Solution follow_phases(Simplifier& simplifier, const ir::Loop& loop, const Point
   const std::int64_t fuel = opacity == Opacity::clear       ? simplifier.fuel()
                             : opacity == Opacity::irregular ? fuel_if_irregular
                                                             : fuel_if_monotone_at_best;
+
   std::optional<Outcome> outcome = within_fuel(simplifier, fuel, [&] {
     return Timeline(simplifier, loop, opacity != Opacity::clear).follow(point, {});
   });
@@ -192,13 +198,11 @@ Solution follow_phases(Simplifier& simplifier, const ir::Loop& loop, const Point
 }
 
 Solution solve_by_phases(Inquiry& inquiry, const ir::Loop& loop) {
-  constexpr std::int64_t short_count = 64;
   constexpr std::uint64_t allowed_growth = 40;
   Solution solution =
       follow_phases(inquiry.simplifier, loop, {Operand(0), inquiry.simplifier.simplify(loop.start)});
   // A short loop is cheap as it is, and a tree of its cases would not be.
-  if (solution && loop.count.is(Op::constant) && number_of(loop.count)->within(0, short_count) &&
-      solution->front().size() > ir::close(loop).size() + allowed_growth)
+  if (solution && is_short(loop) && solution->front().size() > ir::close(loop).size() + allowed_growth)
     return {};
   return solution;
 }

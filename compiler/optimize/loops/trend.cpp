@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/optimize/loops/piece.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::optimize {
@@ -73,6 +74,7 @@ class Analysis {
       case Op::maximum: return combine(of(atom[0]), of(atom[1]));
       case Op::monus: return combine(of(atom[0]), opposite(of(atom[1])));
       case Op::less: return combine(opposite(of(atom[0])), of(atom[1]));
+      case Op::choose: return of_choice(atom);
       case Op::quotient: return of_quotient(atom[0], atom[1]);
       case Op::power: return of_power(atom[0], atom[1]);
       case Op::component: return of_fold(atom[0], atom.index());
@@ -81,6 +83,16 @@ class Analysis {
                                                             : Trend::unknown;
       default: return Trend::unknown;
     }
+  }
+
+  // A natural that is 0 until the variable passes a bound, and rises from there.
+  Trend of_choice(const Expr& choice) {
+    const bool starts_then = choice[1].is_constant(0);
+    const Expr& later = choice[starts_then ? 2 : 1];
+    if (!choice[starts_then ? 1 : 2].is_constant(0) || !is_comparison(choice[0]) || !is_nonnegative(later))
+      return Trend::unknown;
+    const Expr has_begun = simplifier_.simplify(starts_then ? negation(choice[0]) : choice[0]);
+    return has_begun.is(Op::less) ? combine(of(has_begun), of(later)) : Trend::unknown;
   }
 
   Trend of_quotient(const Expr& dividend, const Expr& divisor) {
@@ -114,13 +126,23 @@ Trend trend_of(Simplifier& simplifier, const Expr& expr, const Expr& variable) {
 }
 
 bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t state) {
-  return simplifier.refutes(less(loop.next[state], loop.state[state]));
+  const Expr rises = at_most(loop.state[state], loop.next[state]);
+  if (simplifier.proves(rises)) return true;
+  if (loop.state.size() == 1 || !simplifier.proves(value_at(loop, rises, {Operand(0), loop.start})))
+    return false;
+  const Assumption rose(simplifier, rises);
+  return simplifier.proves(value_at(loop, rises, {plus(loop.index, 1), loop.next}));
 }
 
 bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop) {
   return std::equal(
       loop.next.begin(), loop.next.end(), loop.state.begin(),
       [&](const Expr& next, const Expr& state) { return simplifier.proves_equal(next, state); });
+}
+
+bool does_nothing(Simplifier& simplifier, const ir::Loop& loop, const Expr& where) {
+  const Assumption there(simplifier, where);
+  return changes_nothing(simplifier, loop) && (!stops_early(loop) || simplifier.refutes(loop.stop));
 }
 
 std::vector<VaryingTerm> collect_varying(const Polynomial& polynomial, const Expr& variable) {

@@ -13,6 +13,8 @@ Trend trend_of(Simplifier& simplifier, const Expr& expr, const Expr& variable);
 bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t state);
 
 bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop);
+// Whether a step neither changes the state nor stops the loop, where a condition holds.
+bool does_nothing(Simplifier& simplifier, const ir::Loop& loop, const Expr& where);
 
 // A polynomial as a sum of these has each product of varying atoms once.
 struct VaryingTerm {

@@ -3,13 +3,14 @@
 namespace primrec::optimize {
 
 void choose_method(ir::Loop& loop) {
-  constexpr std::int64_t short_count = 32;
   if (method_of(loop) == Method::bisection) return;
   set_method(loop, Method::plain);
   if (!all_pure_integers(loop.state) || !all_pure_integers(loop.next) || !is_pure(loop.count)) return;
-  if (loop.count.is(Op::constant) && *number_of(loop.count) <= short_count) return;
+  if (loop.count.is(Op::constant) && *number_of(loop.count) < shortest_jump) return;
   if (is_linear(loop)) {
     set_method(loop, Method::matrix);
+  } else if (acts_only_at_divisors(loop)) {
+    set_method(loop, Method::divisors);
   } else if (can_run_backwards(loop)) {
     set_method(loop, Method::backwards);
   } else if (can_leap(loop)) {
@@ -26,6 +27,7 @@ Exprs expand_jump(ir::Loop loop) {
     case Method::cycle: return expand_cycle(loop);
     case Method::leaps: return expand_leaps(loop);
     case Method::backwards: return expand_backwards(loop);
+    case Method::divisors: return expand_divisors(loop);
     default: return expand_matrix(loop);
   }
 }

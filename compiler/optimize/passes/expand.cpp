@@ -1,4 +1,5 @@
 #include "compiler/optimize/methods/methods.h"
+#include "compiler/optimize/passes/huge.h"
 #include "compiler/optimize/passes/passes.h"
 #include "compiler/optimize/passes/traversal.h"
 #include "compiler/series/passes.h"
@@ -8,27 +9,12 @@ namespace primrec::optimize {
 namespace {
 
 constexpr std::uint64_t largest_copied = 3000;
-// Below these counts the plain loop is as quick.
-constexpr std::int64_t shortest_jump = 128;
+// The back end carries a plain loop from one digit to the next, which is as quick up to here.
 constexpr std::int64_t shortest_jump_for_digits = std::int64_t{1} << 32;
 
 bool reads_digits(const Expr& node) {
   return node.is(Op::kernel) &&
          (&node.kernel() == &runtime::kernels::real_prcn || &node.kernel() == &runtime::kernels::real_sprcn);
-}
-
-// With b >= 2, x // b^e is the same for every e beyond the length of x, so the power need never be huge.
-Expr with_bounded_power(const Expr& node) {
-  const Expr& divisor = node[1];
-  if (!divisor.is(Op::power) || !all_pure_integers(node.operands()) || divisor[0].type() != Type::nat)
-    return node;
-  const Expr& exponent = divisor[1];
-  // A loop that counts up to an exponent has had the time to make its power.
-  if (exponent.variable_mask() != 0 || (exponent.is(Op::constant) && number_of(exponent)->within(0, 1 << 16)))
-    return node;
-  const Expr magnitude = node[0].type() == Type::nat ? node[0] : ir::make(Op::absolute, {node[0]});
-  return quotient(
-      node[0], natural_power(divisor[0], minimum(exponent, plus(ir::make(Op::bitlength, {magnitude}), 1))));
 }
 
 // A `least` starts from its count, so the back end cannot go on with it when only the count has grown. This
@@ -70,14 +56,25 @@ class Expander : public Traversal {
   Expr rewrite_node(const Expr& written) override {
     if (written.is(Op::call)) return with_callee(written, expanded_(written.function(), use_));
     if (written.is(Op::global)) return with_callee(written, expanded_(written.function(), Use::value));
-    if (written.is(Op::quotient)) return with_bounded_power(written);
-    if (!written.is(Op::kernel)) return written;
+    if (!written.is(Op::kernel)) return with_capped_operand(written);
     const Use use = reads_digits(written) ? Use::digits : Use::value;
     return map_closures(series::is_series(written) ? with_formula(*this, written) : written,
                         [&](const ir::Function& body) { return expanded_(body, use); });
   }
 
+  // A scan makes a huge count only if it has found nothing below a smaller one.
   Exprs rewrite_fold(const ir::Loop& loop) override {
+    const Exprs state = by_method(loop);
+    const Expr count =
+        as_least(loop) && loop.stop.size() <= largest_copied ? capped_count(loop.count) : loop.count;
+    if (count == loop.count) return state;
+    ir::Loop shorter = loop;
+    shorter.count = shorter.start[0] = count;
+    const Expr first = by_method(shorter).front();
+    return {ir::choose(less(first, count), first, state.front())};
+  }
+
+  Exprs by_method(const ir::Loop& loop) const {
     ir::Loop plain = loop;
     set_method(plain, Method::plain);
     const Expr fold = ir::close(plain);
@@ -88,7 +85,8 @@ class Expander : public Traversal {
       const std::optional<Least> least = as_least(loop);
       return least ? Exprs{expand_bisection(*least, loop.origin)} : components_of(fold);
     }
-    const std::int64_t shortest = use_ == Use::digits ? shortest_jump_for_digits : shortest_jump;
+    const bool may_be_carried = use_ == Use::digits && method_of(loop) != Method::divisors;
+    const std::int64_t shortest = may_be_carried ? shortest_jump_for_digits : shortest_jump;
     const std::optional<Number> count = number_of(loop.count);
     // Each method copies the body, which must not compound through nested loops.
     if ((count && *count < shortest) || fold.function().size() > largest_copied) return components_of(fold);

@@ -57,6 +57,16 @@ bool has_plain_loop(const ir::Function& function) {
   }));
 }
 
+// A caller may take apart a result that packs several states, or need no more of it than whether it is prime.
+bool repays_opening(const ir::Function& function) {
+  const Exprs nodes = ir::post_order(function.results());
+  return std::any_of(nodes.begin(), nodes.end(), [](const Expr& node) {
+    const auto is_state = [](const Expr& part) { return part.is(Op::component); };
+    return node.is(Op::isprime) ||
+           (node.is(Op::add) && is_state(node[0]) && is_state(node[1]) && node[0][0] == node[1][0]);
+  });
+}
+
 // Code that keeps cutting numbers into fields, or is simply long, gains little from proofs, and they are slow
 // on it.
 std::int64_t fuel_for(std::span<const Expr> roots, std::int64_t ample) {
@@ -155,10 +165,11 @@ class Solver : public Traversal {
     const bool all_constant = std::all_of(arguments.begin(), arguments.end(), is_constant);
     // The back end tabulates a function of one argument, and a statement such as f(3) is over before it is
     // optimised.
-    const bool stays = static_cast<std::int64_t>(std::min<std::uint64_t>(callee.size(), INT32_MAX)) >
-                           budget_.grant(largest_inlined) ||
-                       (loops && is_statement_ && has_quick_arguments(call)) ||
-                       (live_count == 1 && !all_constant && has_plain_loop(callee));
+    const bool stays =
+        static_cast<std::int64_t>(std::min<std::uint64_t>(callee.size(), INT32_MAX)) >
+            budget_.grant(largest_inlined) ||
+        (loops && is_statement_ && has_quick_arguments(call)) ||
+        (live_count == 1 && !all_constant && has_plain_loop(callee) && !repays_opening(callee));
     if (stays) return with_callee(ir::with_operands(call, arguments), callee);
     const bool solves_again = loops && are_special(callee, arguments);
     return after_effects(arguments,

@@ -13,10 +13,12 @@ struct Saturation {
   Expr bound;
 };
 
+// It has one state, and no exit but perhaps the one that a product takes at 0.
 bool is_whole_loop(const Expr& expr) {
   const Expr& value = expr.is(Op::call) ? expr.function().result() : expr;
-  return value.is(Op::component) && is_pure_integer(expr) && ir::state_count(value[0]) == 1 &&
-         value[0].function().result().is_constant(0);
+  if (!value.is(Op::component) || !is_pure_integer(expr) || ir::state_count(value[0]) != 1) return false;
+  const ir::Function& body = value[0].function();
+  return body.result().is_constant(0) || body.result() == equal(ir::parameter(1, body.parameters()[1]), 0);
 }
 
 std::optional<Saturation> saturation_of(const Expr& node) {
@@ -60,21 +62,23 @@ Expr capped(Simplifier& simplifier, ir::Loop loop, const Expr& bound) {
   return solve_loop(simplifier, loop).front();
 }
 
-Expr capped_value(Simplifier& simplifier, const Saturation& saturation) {
-  const ir::Loop loop = ir::open_fold(saturation.operand[0]);
+Expr capped_value(Simplifier& simplifier, const ir::Loop& loop, const Saturation& saturation) {
   const Expr general = capped(simplifier, loop, saturation.bound);
   const std::optional<DivisorCount> divisors = general ? as_divisor_count(simplifier, loop) : std::nullopt;
   if (!divisors) return general;
   // One proper divisor is enough to pass the bound.
-  return ir::choose(both(divisors->applies, at_most(saturation.bound, divisors->trivial)),
-                    divisors->trivial + negation(divisors->is_prime), general);
+  const Expr decides = both(divisors->applies, at_most(saturation.bound, divisors->trivial));
+  const Expr otherwise =
+      assuming(simplifier, decides, false, [&] { return capped(simplifier, loop, saturation.bound); });
+  return ir::choose(decides, divisors->trivial + negation(divisors->is_prime),
+                    otherwise ? otherwise : general);
 }
 
 // A sum of truth values that is compared with about its count is settled by a few false ones. Below the bound
 // the result is only known to be below it.
-Expr by_counting_misses(Simplifier& simplifier, const Saturation& saturation) {
+Expr by_counting_misses(Simplifier& simplifier, ir::Loop loop, const Saturation& saturation) {
   constexpr std::int64_t most_misses = 8;
-  ir::Loop loop = ir::open_fold(saturation.operand[0]);
+
   const Expr hit = simplifier.simplify(loop.next[0] - loop.state[0]);
   const Expr full = loop.start[0] + natural(loop.count);
   const Expr allowed = simplifier.simplify(full - saturation.bound);
@@ -91,8 +95,11 @@ Expr by_counting_misses(Simplifier& simplifier, const Saturation& saturation) {
 Expr shortened(Simplifier& simplifier, const Expr& node, const Saturation& saturation, Pass solved) {
   const Expr& operand = saturation.operand;
   if (!operand.is(Op::call)) {
-    Expr value = is_comparison(node) ? by_counting_misses(simplifier, saturation) : Expr();
-    if (!value) value = capped_value(simplifier, saturation);
+    ir::Loop loop = ir::open_fold(operand[0]);
+    const Expr exit = std::exchange(loop.stop, Operand(0));
+    if (!exit.is_constant(0) && !does_nothing(simplifier, loop, exit)) return node;
+    Expr value = is_comparison(node) ? by_counting_misses(simplifier, loop, saturation) : Expr();
+    if (!value) value = capped_value(simplifier, loop, saturation);
     return value ? replace(node, operand, value) : node;
   }
   if (!saturation.bound.is(Op::constant)) return node;

@@ -56,6 +56,18 @@ Expr as_divisibility(Simplifier& simplifier, Op op, const Polynomial& margin) {
   return {};
 }
 
+// A positive factor of both sides changes no comparison.
+Polynomial without_positive_factors(Simplifier& simplifier, const Polynomial& margin, Op op) {
+  const std::int64_t strictness = op == Op::less ? 1 : 0;
+  if (margin.degree() < 2 || margin.constant_term() != -strictness) return margin;
+  Polynomial excess = margin + strictness;
+  for (const Expr& atom : margin.terms().front().atoms) {
+    auto [smaller, rest] = excess.divided_by(Polynomial::of_atom(atom));
+    if (rest.is_zero() && simplifier.rules_out(less(0, atom), false)) excess = std::move(smaller);
+  }
+  return excess - strictness;
+}
+
 // A constant bound on a square root, or on a quotient by a constant, is one on its operand.
 Expr as_bound_on_operand(const Polynomial& margin, const Expr& atom) {
   if (margin.degree() != 1 || abs(margin.terms().front().coefficient) != 1 ||
@@ -85,8 +97,8 @@ Expr without_negations(Expr condition, bool& truth) {
 
 Expr simplify_comparison(Simplifier& simplifier, const Expr& node) {
   const Op op = node.op();
-  const Polynomial margin =
-      reduced_margin(fuse_remainders(simplifier, simplifier.normal_form().margin(node)), op);
+  const Polynomial written = fuse_remainders(simplifier, simplifier.normal_form().margin(node));
+  const Polynomial margin = reduced_margin(without_positive_factors(simplifier, written, op), op);
   if (margin.is_constant()) return Operand(holds(margin, op));
   const Exprs atoms = margin.atoms();
   if (atoms.size() == 1 && is_boolean(atoms[0])) return compare_boolean(simplifier, op, margin, atoms[0]);

@@ -95,6 +95,16 @@ Expr quotient_by_constant(Simplifier& simplifier, const Polynomial& dividend, co
   return quotient(simplifier.express(dividend), divisor);
 }
 
+// x % (a * b) // a = x // a % b for naturals a and b. The second is how the other rules know a digit.
+Expr as_digit(Simplifier& simplifier, const Expr& node) {
+  if (!is_integer_division(node[0], Op::remainder) || !is_steep(node[1])) return {};
+  NormalForm& normal_form = simplifier.normal_form();
+  const auto [factor, rest] = normal_form.polynomial(node[0][1]).divided_by(normal_form.polynomial(node[1]));
+  if (!rest.is_zero() || node[1].type() != Type::nat || simplifier.express(factor).type() != Type::nat)
+    return {};
+  return simplifier.simplify(remainder(quotient(node[0][0], node[1]), simplifier.express(factor)));
+}
+
 }  // namespace
 
 Polynomial fuse_remainders(Simplifier& simplifier, Polynomial polynomial) {
@@ -128,6 +138,10 @@ Expr simplify_division(Simplifier& simplifier, const Expr& node) {
     return normal_form.canonical(node);
   if (!wants_quotient && node[0].is(Op::remainder) && node[0][1] == divisor) return node[0];
   if (normal_form.polynomial(divisor).is_zero()) return node;
+
+  if (wants_quotient)
+    for (const auto rule : {as_digit, cancel_factorials})
+      if (Expr result = rule(simplifier, node)) return result;
 
   Divider divider(simplifier, divisor);
   const Polynomial& dividend = normal_form.polynomial(node[0]);

@@ -13,13 +13,20 @@ bool is_idle(Simplifier& simplifier, const Expr& fold) {
   return simplifier.refutes(less(0, fold[0]));
 }
 
-// Whether evaluating it, where it was not asked for, costs next to nothing.
-bool is_harmless(Simplifier& simplifier, const Expr& expr, const Expr& condition) {
-  if (!expr.has(ir::has_loop | ir::has_call)) return true;
+// Whether a power or factorial is known to be small here.
+bool is_tame(Simplifier& simplifier, const Expr& steep) {
+  constexpr std::int64_t small_operand = 1000;
+  return simplifier.refutes(less(small_operand, steep.operands().back())) ||
+         (steep.is(Op::power) && simplifier.refutes(less(1, ir::make(Op::absolute, {steep[0]}))));
+}
+
+// Whether evaluating it, instead of the other branch, costs next to nothing.
+bool is_harmless(Simplifier& simplifier, const Expr& expr, const Expr& other, const Expr& condition) {
   return !find_node({&expr, 1}, [&](const Expr& node) {
-    const bool costs =
-        node.is(Op::fold) ? !is_idle(simplifier, node) : node.is(Op::call) || node.is(Op::global);
-    return costs && !(is_comparison(condition) && ir::depends_on(condition, node));
+    if (!is_steep(node) && !node.function()) return false;
+    if (is_comparison(condition) && ir::depends_on(condition, node)) return false;
+    if (is_steep(node)) return !ir::depends_on(other, node) && !is_tame(simplifier, node);
+    return !node.is(Op::fold) || !is_idle(simplifier, node);
   });
 }
 
@@ -29,7 +36,7 @@ bool covers(Simplifier& simplifier, const Expr& wide, const Expr& other, const E
   if (wide.is(Op::constant) && other.is(Op::constant)) return false;
   if (wide.size() > largest_branch_to_merge || other.size() > wide.size() + 8) return false;
   const Assumption assumption(simplifier, condition, other_case);
-  return simplifier.proves_equal(wide, other) && is_harmless(simplifier, wide, condition);
+  return simplifier.proves_equal(wide, other) && is_harmless(simplifier, wide, other, condition);
 }
 
 // One comparison that means the same as a combination of two on the same quantity, or null.

@@ -17,6 +17,9 @@ Expr simplify_comparison(Simplifier& simplifier, const Expr& node);
 Expr simplify_extremum(Simplifier& simplifier, const Expr& node);  // monus, min, max, abs and sign
 Expr simplify_square_root(Simplifier& simplifier, const Expr& node);
 Expr simplify_logarithm(Simplifier& simplifier, const Expr& node);
+Expr simplify_binomial(Simplifier& simplifier, const Expr& node);
+// For a quotient; null if nothing cancels.
+Expr cancel_factorials(Simplifier& simplifier, const Expr& node);
 
 // Rewrites x - y * (x // y) as x % y wherever that is shorter.
 Polynomial fuse_remainders(Simplifier& simplifier, Polynomial polynomial);

@@ -49,7 +49,8 @@ class Tidier {
   Expr tidy_node(const Expr& expr) {
     if (Expr shifted = as_shifted_quotient(expr); shifted && shifted.size() < expr.size()) return shifted;
     if (expr.size() <= largest_to_split && has_several_cases(expr))
-      if (Expr cases = split(expr); cases.size() < expr.size()) return cases;
+      if (Expr cases = split(expr); cases.size() < expr.size() + (has_several_cases(cases) ? 0 : 1))
+        return cases;
     if (!expr.is(Op::choose) || !is_pure_integer(expr[0]) || expr.size() > largest_to_enter) {
       const Expr result = map_operands(expr, [&](const Expr& operand) { return tidy(operand); });
       return result == expr ? expr : simplifier_.simplify(result);
@@ -73,6 +74,7 @@ class Tidier {
     const bool first_only = expr.is(Op::choose) || expr.is(Op::power);
     for (const Expr& operand : expr.operands().first(first_only ? 1 : expr.operands().size()))
       if (Expr inner = first_condition(operand)) return inner;
+    if (expr.is(Op::isprime) && is_pure(expr)) return expr;
     if (!is_branching(expr)) return {};
     const Expr condition = simplifier_.simplify(branch_of(expr).condition);
     return condition.is(Op::constant) ? Expr() : condition;
