@@ -157,11 +157,6 @@ Function Interner::intern(std::vector<Type> parameters, std::vector<Expr> result
   return handle<Function>(entry);
 }
 
-std::size_t Interner::population() {
-  const std::lock_guard lock(table().mutex);
-  return table().entries.size();
-}
-
 void release_last(const Interned* interned) {
   Table& shared = table();
   const std::lock_guard lock(shared.mutex);

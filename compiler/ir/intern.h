@@ -11,9 +11,6 @@ class Interner {
   static Expr intern(Node&& node);
   static Function intern(std::vector<Type> parameters, std::vector<Expr> results, const Origin& origin);
 
-  // How many nodes and functions are alive.
-  static std::size_t population();
-
  private:
   template <class Public>
   static Public handle(const Interned* interned);
