@@ -139,7 +139,11 @@ class GeneralForm {
                             {out_.context, out_.generator.address_of(*compute.kernel), pack(compute.operands),
                              out_.getInt64(compute.operands.size()), address(compute.target)}));
     };
-    if (compute.operands.size() != 2) return apply();
+    // Code that runs once a call gains little from inline arithmetic, which takes long to compile.
+    constexpr int most_inline_outside_loops = 32;
+    const bool is_in_loop = procedure_.slots[compute.target].depth > 0;
+    if (compute.operands.size() != 2 || (!is_in_loop && ++inline_outside_loops_ > most_inline_outside_loops))
+      return apply();
     Value *a = read(compute.operands[0]), *b = read(compute.operands[1]);
     const auto fast = on_small(compute.op, a, b);
     if (!fast) return apply();
@@ -304,6 +308,7 @@ class GeneralForm {
   bool is_fallback_ = false;  // inside a loop that has a word copy
   bool has_word_copies_ = false;
   bool has_bare_loop_ = false;
+  int inline_outside_loops_ = 0;
 };
 
 }  // namespace
