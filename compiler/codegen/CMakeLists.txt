@@ -7,6 +7,6 @@ else()
   set(llvm_libraries LLVM)
 endif()
 
-primrec_component(codegen primrec_ir primrec_real)
+primrec_component(codegen primrec_ir primrec_generalised)
 target_link_libraries(primrec_codegen PRIVATE ${llvm_libraries})
 target_include_directories(primrec_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

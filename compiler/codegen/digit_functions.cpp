@@ -2,6 +2,7 @@
 
 #include "compiler/ir/build.h"
 #include "compiler/ir/reach.h"
+#include "runtime/generalised/kernels.h"
 #include "runtime/real/kernels.h"
 
 namespace primrec::codegen {
@@ -11,7 +12,8 @@ std::unordered_set<ir::Function> digit_functions(std::span<const ir::Function> r
   for (const ir::Function& function : ir::reachable_functions(roots))
     for (const ir::Expr& node : ir::post_order(function.results())) {
       const runtime::Kernel* kernel = node.is(ir::Op::kernel) ? &node.kernel() : nullptr;
-      if ((kernel == &runtime::kernels::real_prcn || kernel == &runtime::kernels::real_sprcn) &&
+      if ((kernel == &runtime::kernels::real_prcn || kernel == &runtime::kernels::real_sprcn ||
+           kernel == &runtime::kernels::rcn_make) &&
           node[1].is(ir::Op::closure))
         found.insert(node[1].function());
     }
