@@ -184,9 +184,9 @@ void Unit::fill(Context& context, runtime::Arguments captures, const runtime::Di
                 runtime::Carry& carry) const {
   const Tiers& tiers = translated(ir::Form::digits);
   // Digits stream in blocks, and it is the whole request that repays compiling.
-  const std::uint64_t requested = context.job().progress.total.load(std::memory_order_relaxed);
+
   const auto count =
-      static_cast<std::int64_t>(std::min<std::uint64_t>(std::max(block.count, requested), UINT32_MAX));
+      static_cast<std::int64_t>(std::min<std::uint64_t>(std::max(block.count, block.requested), UINT32_MAX));
   run(
       context, ir::Form::digits, count * tiers.bytecode->typical_length(),
       [&](ir::Allowance& allowance) { tiers.bytecode->fill(context, captures, block, carry, allowance); },

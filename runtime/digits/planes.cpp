@@ -25,7 +25,8 @@ Planes::Planes(Context& context, std::uint64_t capacity)
 DigitBlock slice(const DigitBlock& block, std::uint64_t skipped, std::uint64_t count) {
   count = std::min(count, block.count - skipped);
   const std::uint64_t below = words_for(block.count) - words_for(skipped + count);
-  return {block.first + skipped, count, block.plus + below, block.minus + below};
+  return {block.first + skipped, count, block.plus + below, block.minus + below,
+          std::max(block.requested, block.count)};
 }
 
 int digit(const DigitBlock& block, std::uint64_t position) {

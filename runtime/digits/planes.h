@@ -24,8 +24,8 @@ class Planes {
  public:
   Planes(Context& context, std::uint64_t capacity);
 
-  DigitBlock block(std::uint64_t first, std::uint64_t count) const {
-    return {first, count, words_.get(), words_.get() + plane_words_};
+  DigitBlock block(std::uint64_t first, std::uint64_t count, std::uint64_t requested = 0) const {
+    return {first, count, words_.get(), words_.get() + plane_words_, requested};
   }
 
  private:
@@ -38,7 +38,7 @@ class Planes {
 DigitBlock slice(const DigitBlock& block, std::uint64_t skipped, std::uint64_t count);
 
 inline DigitBlock negated(const DigitBlock& block) {
-  return {block.first, block.count, block.minus, block.plus};
+  return {block.first, block.count, block.minus, block.plus, block.requested};
 }
 
 int digit(const DigitBlock& block, std::uint64_t position);

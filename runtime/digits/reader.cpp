@@ -62,8 +62,8 @@ void Reader::read_sum(Context& context, const DigitBlock& block) {
   const Planes right(context, std::min(block.count, sum_piece));
   for (std::uint64_t done = 0; done < block.count; done += sum_piece) {
     const DigitBlock sum = slice(block, done, sum_piece);
-    const DigitBlock a = left.block(sum.first + addition_delay, sum.count);
-    const DigitBlock b = right.block(sum.first + addition_delay, sum.count);
+    const DigitBlock a = left.block(sum.first + addition_delay, sum.count, sum.requested);
+    const DigitBlock b = right.block(sum.first + addition_delay, sum.count, sum.requested);
     operands_[0].read(context, source_.first, a);
     operands_[1].read(context, *source_.second, b);
     fastest_loops().add(sum, a, b);

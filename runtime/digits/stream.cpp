@@ -80,9 +80,9 @@ class Pieces {
 };
 
 void spell_piece(Context& context, const DigitSource& source, std::uint64_t first, std::uint64_t count,
-                 Symbols symbols, char* text) {
+                 std::uint64_t requested, Symbols symbols, char* text) {
   const Planes planes(context, count);
-  const DigitBlock block = planes.block(first, count);
+  const DigitBlock block = planes.block(first, count, requested);
   source.fill(context, block);
   fastest_loops().spell(block, symbols, text);
 }
@@ -114,7 +114,7 @@ void for_each_piece(Context& context, std::uint64_t count, PieceWork work) {
 void spell(Context& context, const DigitSource& source, std::uint64_t first, std::uint64_t count,
            Symbols symbols, char* text) {
   const auto work = [&](Context& own, std::uint64_t skipped, std::uint64_t size) {
-    spell_piece(own, source, first + skipped, size, symbols, text + skipped);
+    spell_piece(own, source, first + skipped, size, count, symbols, text + skipped);
   };
   Pieces(context, count, source.in_order, work).run(context, [] {});
 }
@@ -124,7 +124,12 @@ void stream(Context& context, const DigitSource& source, std::uint64_t first, st
   const std::uint64_t affordable = words_for(context.limits().max_memory / 8) * word_bits;
   const std::uint64_t capacity = std::min(count, std::clamp(affordable, first_batch, largest_batch));
   const Charge charge(context, 2 * capacity);
-  const auto buffers = std::make_unique_for_overwrite<char[]>(2 * capacity);
+  // A vector that straddles two cache lines takes twice as long to store.
+  struct alignas(word_bits) Line {
+    std::array<char, word_bits> text;
+  };
+  const auto lines = std::make_unique_for_overwrite<Line[]>(words_for(2 * capacity));
+  char* const buffers = reinterpret_cast<char*>(lines.get());
   DigitProgress progress(context, count);
 
   std::string_view ready;
@@ -133,9 +138,9 @@ void stream(Context& context, const DigitSource& source, std::uint64_t first, st
   };
   for (std::uint64_t done = 0; done < count; done += ready.size()) {
     const std::uint64_t batch = std::min({std::max(done, first_batch), capacity, count - done});
-    char* text = buffers.get() + (ready.data() == buffers.get() ? capacity : 0);
+    char* text = buffers + (ready.data() == buffers ? capacity : 0);
     const auto work = [&](Context& own, std::uint64_t skipped, std::uint64_t size) {
-      spell_piece(own, source, first + done + skipped, size, symbols, text + skipped);
+      spell_piece(own, source, first + done + skipped, size, count, symbols, text + skipped);
       progress.add(size);
     };
     Pieces(context, batch, source.in_order, work).run(context, flush);

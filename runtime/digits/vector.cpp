@@ -84,27 +84,31 @@ void add(const DigitBlock& sum, const DigitBlock& a, const DigitBlock& b) {
   clear_padding(sum);
 }
 
-HWY_INLINE std::uint64_t reversed(std::uint64_t bits) {
-  bits = __builtin_bswap64(bits);
-  bits = (bits & 0x0f0f0f0f0f0f0f0f) << 4 | (bits >> 4 & 0x0f0f0f0f0f0f0f0f);
-  bits = (bits & 0x3333333333333333) << 2 | (bits >> 2 & 0x3333333333333333);
-  return (bits & 0x5555555555555555) << 1 | (bits >> 1 & 0x5555555555555555);
-}
-
+#if HWY_TARGET == HWY_SCALAR
 HWY_INLINE void spell_word(std::uint64_t plus, std::uint64_t minus, Symbols symbols, char* text) {
+  for (std::uint64_t bit = std::uint64_t{1} << 63; bit != 0; bit >>= 1)
+    *text++ = plus & bit ? symbols.plus : minus & bit ? symbols.minus : symbols.zero;
+}
+#else
+// The first digit is the top bit. Swapping the words' bytes leaves only each eight symbols to be reversed.
+HWY_INLINE void spell_word(std::uint64_t plus, std::uint64_t minus, Symbols symbols, char* text) {
+  alignas(16) static constexpr std::uint8_t eights_reversed[] = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                                 15, 14, 13, 12, 11, 10, 9, 8};
   const hn::CappedTag<std::uint8_t, word_bits> tag;
   const auto zeros = hn::Set(tag, static_cast<std::uint8_t>(symbols.zero));
   const auto pluses = hn::Set(tag, static_cast<std::uint8_t>(symbols.plus));
   const auto minuses = hn::Set(tag, static_cast<std::uint8_t>(symbols.minus));
   for (std::uint64_t done = 0; done < word_bits; done += hn::Lanes(tag)) {
-    const std::uint64_t plus_bits = reversed(plus) >> done;
-    const std::uint64_t minus_bits = reversed(minus) >> done;
+    const std::uint64_t plus_bits = __builtin_bswap64(plus) >> done;
+    const std::uint64_t minus_bits = __builtin_bswap64(minus) >> done;
     const auto is_plus = hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&plus_bits));
     const auto is_minus = hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&minus_bits));
-    hn::StoreU(hn::IfThenElse(is_plus, pluses, hn::IfThenElse(is_minus, minuses, zeros)), tag,
+    const auto spelled = hn::IfThenElse(is_plus, pluses, hn::IfThenElse(is_minus, minuses, zeros));
+    hn::StoreU(hn::TableLookupBytes(spelled, hn::LoadDup128(tag, eights_reversed)), tag,
                reinterpret_cast<std::uint8_t*>(text + done));
   }
 }
+#endif
 
 void spell(const DigitBlock& block, Symbols symbols, char* text) {
   std::uint64_t word = words_for(block.count);

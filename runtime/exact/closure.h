@@ -16,6 +16,7 @@ struct DigitBlock {
   std::uint64_t count;
   std::uint64_t* plus;
   std::uint64_t* minus;
+  std::uint64_t requested = 0;  // how many digits are wanted in all, if this block is only a part
 
   std::uint64_t words() const { return (count + 63) / 64; }
   void clear() const;
