@@ -41,8 +41,8 @@ runtime::Type runtime_type(check::Type type) {
 // Lays out the tables of runtime/library/image.h, and the exported functions that use them.
 class ImageWriter : llvm::IRBuilder<> {
  public:
-  ImageWriter(llvm::Module& module, codegen::Features features)
-      : IRBuilder(module.getContext()), module_(module), generator_(module, features) {}
+  ImageWriter(llvm::Module& module, bool has_wide_vectors)
+      : IRBuilder(module.getContext()), module_(module), generator_(module, has_wide_vectors) {}
 
   void write(const Interface& interface, std::span<const ir::Function> functions) {
     std::vector<Constant*> codes;
@@ -265,7 +265,7 @@ std::string object_code(const Interface& interface, std::span<const ir::Function
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   const auto module = target.new_module(context);
-  ImageWriter(*module, target.features()).write(interface, functions);
+  ImageWriter(*module, target.has_wide_vectors()).write(interface, functions);
   // So that a host's debugger or profiler can walk through these frames.
   for (llvm::Function& function : *module) function.setUWTableKind(llvm::UWTableKind::Default);
   target.optimize(*module);

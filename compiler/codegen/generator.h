@@ -8,7 +8,6 @@
 #include <unordered_map>
 #include <variant>
 
-#include "compiler/codegen/target.h"
 #include "compiler/codegen/word_plan.h"
 
 namespace primrec::codegen {
@@ -30,8 +29,9 @@ enum class Coverage : std::uint8_t {
 // Translates functions, and all that they call, into one module. What it gives has internal linkage.
 class Generator {
  public:
-  Generator(llvm::Module& module, Features features, Coverage coverage = Coverage::complete)
-      : module_(module), features_(features), coverage_(coverage) {}
+  // `has_wide_vectors`: the target rounds vectors of doubles in one instruction.
+  Generator(llvm::Module& module, bool has_wide_vectors, Coverage coverage = Coverage::complete)
+      : module_(module), has_wide_vectors_(has_wide_vectors), coverage_(coverage) {}
 
   // A runtime::CallEntry or runtime::FillEntry.
   llvm::Function* general(const ir::Function& function, ir::Form form);
@@ -49,7 +49,7 @@ class Generator {
   // For the emitters.
   llvm::Module& module() const { return module_; }
   std::size_t function_count() const { return entries_.size(); }
-  const Features& features() const { return features_; }
+  bool has_wide_vectors() const { return has_wide_vectors_; }
   bool is_hopeful() const { return coverage_ == Coverage::hopeful; }
   llvm::Function* add_function(const llvm::Twine& name, llvm::Type* result,
                                llvm::ArrayRef<llvm::Type*> parameters);
@@ -69,7 +69,7 @@ class Generator {
   const std::optional<WordPlan>& word_plan(const ir::Function& function);
 
   llvm::Module& module_;
-  Features features_;
+  bool has_wide_vectors_;
   Coverage coverage_;
   std::unordered_map<ir::Function, Entry> entries_;
   std::deque<std::function<void()>> pending_;

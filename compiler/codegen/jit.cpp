@@ -104,7 +104,8 @@ std::unique_ptr<NativeUnit> compile_in_process(const ir::Function& function, ir:
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   const auto module = target.new_module(context);
-  Generator generator(*module, target.features(), is_hopeful ? Coverage::hopeful : Coverage::complete);
+  Generator generator(*module, target.has_wide_vectors(),
+                      is_hopeful ? Coverage::hopeful : Coverage::complete);
   llvm::Function* entry = generator.general(function, form);
   entry->setName(entry_symbol);
   entry->setLinkage(llvm::GlobalValue::ExternalLinkage);

@@ -12,7 +12,7 @@ namespace {
 std::unique_ptr<llvm::Module> optimized_module(const Target& target, llvm::LLVMContext& context,
                                                const ir::Function& function) {
   auto module = target.new_module(context);
-  Generator generator(*module, target.features());
+  Generator generator(*module, target.has_wide_vectors());
   const auto show = [&](const ir::Function& shown, ir::Form form) {
     generator.general(shown, form)->setLinkage(llvm::GlobalValue::ExternalLinkage);
     generator.finish();

@@ -66,12 +66,8 @@ Target::Target(Cpu cpu) {
 
 Target::~Target() = default;
 
-Features Target::features() const {
-  if (!machine_->getTargetTriple().isX86()) return {.has_wide_vectors = true, .extracts_bits = false};
-  const llvm::StringRef features = machine_->getTargetFeatureString(), cpu = machine_->getTargetCPU();
-  const bool extracts_in_microcode = cpu == "bdver4" || cpu == "znver1" || cpu == "znver2";
-  return {.has_wide_vectors = features.contains("+avx2"),
-          .extracts_bits = features.contains("+bmi2") && !extracts_in_microcode};
+bool Target::has_wide_vectors() const {
+  return !machine_->getTargetTriple().isX86() || machine_->getTargetFeatureString().contains("+avx2");
 }
 
 std::unique_ptr<llvm::Module> Target::new_module(llvm::LLVMContext& context) const {

@@ -11,11 +11,6 @@ class TargetMachine;
 
 namespace primrec::codegen {
 
-struct Features {
-  bool has_wide_vectors;  // it rounds vectors of doubles in one instruction
-  bool extracts_bits;     // it has a quick `pext`
-};
-
 // LLVM's optimiser and back end, for one processor. Its code is position-independent. Make one before any
 // other use of LLVM.
 class Target {
@@ -25,7 +20,7 @@ class Target {
   explicit Target(Cpu cpu);
   ~Target();
 
-  Features features() const;
+  bool has_wide_vectors() const;
   std::unique_ptr<llvm::Module> new_module(llvm::LLVMContext& context) const;
   // Throws std::logic_error if the module is not valid.
   void optimize(llvm::Module& module) const;

@@ -1,7 +1,5 @@
 #include "compiler/codegen/word_calls.h"
 
-#include <llvm/IR/IntrinsicsX86.h>
-
 #include <cstddef>
 
 #include "compiler/codegen/word_survey.h"
@@ -79,8 +77,12 @@ void WordCalls::read_limit(const Table& table) {
   out_.CreateStore(limit, table.limit);
 }
 
-Value* WordCalls::word_of_bit(const Table& table, Value* position) {
-  return out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(position, 6));
+// The sieve's bits for the 64 odd numbers from `lowest` on.
+Value* WordCalls::odd_primes_from(const Table& table, Value* lowest) {
+  Value* position = out_.CreateLShr(lowest, 1);
+  Value* words = out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(position, 6));
+  return out_.CreateIntrinsic(llvm::Intrinsic::fshr, {out_.getInt64Ty()},
+                              {out_.load_word(out_.word_at(words, 1)), out_.load_word(words), position});
 }
 
 void WordCalls::emit_look_up(WordValues& values, const ir::Compute& compute) {
@@ -91,8 +93,11 @@ void WordCalls::emit_look_up(WordValues& values, const ir::Compute& compute) {
     read_limit(table);
   };
   const auto read_bit = [&] {
-    Value* word = out_.load_word(word_of_bit(table, argument));
-    values.write(compute.target, out_.CreateAnd(out_.CreateLShr(word, out_.CreateAnd(argument, 63)), 1));
+    Value* word =
+        out_.load_word(out_.CreateGEP(out_.getInt64Ty(), table.entries, out_.CreateLShr(argument, 7)));
+    Value* bits = out_.CreateLShr(word, out_.CreateAnd(out_.CreateLShr(argument, 1), 63));
+    Value* is_odd_prime = out_.CreateTrunc(out_.CreateAnd(bits, argument), out_.getInt1Ty());
+    values.write(compute.target, out_.CreateOr(is_odd_prime, out_.CreateICmpEQ(argument, out_.getInt64(2))));
   };
   const auto read_byte = [&] {
     llvm::LoadInst* entry =
@@ -107,34 +112,34 @@ void WordCalls::emit_look_up(WordValues& values, const ir::Compute& compute) {
       [&] { compute.kernel == &kernels::sieved ? read_bit() : read_byte(); }, miss);
 }
 
-// The lanes' arguments are evenly spaced, so their answers lie in 64 consecutive bits of the sieve.
+// The 64 lanes' arguments are 1 or 2 apart, so their answers lie in one window of the sieve.
 void WordCalls::emit_sieve_window(WordValues& values, const ir::Compute& compute) {
   const Table& table = table_of(values, compute.operands[0]);
   const long stride = values.held(compute.operands[1]).stride->get_si();
   Value* lowest = out_.CreateAdd(values.read_word(compute.operands[1]),
                                  out_.getInt64(std::min(stride, 0L) * (values.lanes - 1)));
-  out_.require(out_.CreateICmpULT(
-      lowest,
-      out_.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, out_.load_word(table.limit), out_.getInt64(64))));
-  Value* words = word_of_bit(table, lowest);
-  Value* window =
-      out_.CreateIntrinsic(llvm::Intrinsic::fshr, {out_.getInt64Ty()},
-                           {out_.load_word(out_.word_at(words, 1)), out_.load_word(words), lowest});
-  Value* bits =
-      out_.CreateTrunc(std::abs(stride) == 2 ? even_bits(window) : window, out_.getIntNTy(values.lanes));
+  out_.require(out_.CreateICmpULT(lowest, out_.load_word(table.limit)));
+  Value *odd_primes = odd_primes_from(table, lowest), *is_even = out_.CreateIsNull(out_.CreateAnd(lowest, 1));
+  // The bit for 2, if the window holds it.
+  const auto two = [&](std::uint64_t spacing) {
+    Value* lane = out_.CreateUDiv(lowest, out_.getInt64(spacing));
+    return out_.CreateLShr(out_.getInt64(4 / spacing),
+                           out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, lane, out_.getInt64(3)));
+  };
+  Value* bits = std::abs(stride) == 2
+                    ? out_.CreateSelect(is_even, two(2), odd_primes)
+                    : out_.CreateOr(two(1), out_.CreateShl(spread(odd_primes),
+                                                           out_.CreateZExt(is_even, out_.getInt64Ty())));
   if (stride > 0) bits = out_.CreateUnaryIntrinsic(llvm::Intrinsic::bitreverse, bits);
   values.write(compute.target, out_.CreateBitCast(bits, values.lanes_of(1)));
 }
 
-// Packs them into the low half, and leaves anything in the high one.
-Value* WordCalls::even_bits(Value* word) {
-  constexpr std::uint64_t all = ~std::uint64_t{0};
-  if (out_.generator.features().extracts_bits)
-    return out_.CreateIntrinsic(llvm::Intrinsic::x86_bmi_pext_64, {}, {word, out_.getInt64(all / 3)});
-  for (unsigned run = 1; run < 32; run *= 2) {
-    Value* runs = out_.CreateAnd(word, all / ((std::uint64_t{1} << run) + 1));
-    word = out_.CreateOr(runs, out_.CreateLShr(runs, run));
-  }
+// Moves bit k of the low half to bit 2k.
+Value* WordCalls::spread(Value* word) {
+  const auto every_other_run = [](unsigned run) { return UINT64_MAX / ((std::uint64_t{1} << run) + 1); };
+  word = out_.CreateAnd(word, every_other_run(32));
+  for (unsigned run = 16; run > 0; run /= 2)
+    word = out_.CreateAnd(out_.CreateOr(word, out_.CreateShl(word, run)), every_other_run(run));
   return word;
 }
 

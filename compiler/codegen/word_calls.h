@@ -29,10 +29,10 @@ class WordCalls {
 
   const Table& table_of(const WordValues& values, Slot code);
   void read_limit(const Table& table);
-  Value* word_of_bit(const Table& table, Value* position);
+  Value* odd_primes_from(const Table& table, Value* lowest);
   void emit_look_up(WordValues& values, const ir::Compute& compute);
   void emit_sieve_window(WordValues& values, const ir::Compute& compute);
-  Value* even_bits(Value* word);
+  Value* spread(Value* word);
 
   Emitter& out_;
   Value* const frame_;

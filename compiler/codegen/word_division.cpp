@@ -52,7 +52,7 @@ class WordDivision {
     if (a->getType()->isIntegerTy(64) && divisor_.is_single() && all.within(Interval::below_power(63)))
       return by_reciprocal(a, b);
     const bool lacks_instruction = a->getType()->isVectorTy() && (all.width() == 64 || !divisor_.is_single());
-    if (lacks_instruction && out_.generator.features().has_wide_vectors) {
+    if (lacks_instruction && out_.generator.has_wide_vectors()) {
       if (divides_as_doubles(dividend_, divisor_)) return as_doubles(a, b);
       // high * 2^32 + low has the remainder of high * (2^32 % b) + low.
       if (wants_rest_ && divisor_.is_single() && divisor_.high < 1 << 16) {

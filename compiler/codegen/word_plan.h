@@ -18,7 +18,7 @@ using ir::Slot;
 // A word copy of a loop runs this many iterations at a time, and polls between them.
 inline constexpr std::uint32_t chunk_length = 4096;
 
-inline constexpr unsigned most_probe_lanes = 32;
+inline constexpr unsigned most_probe_lanes = 64;
 
 struct WordPlan;
 

@@ -26,7 +26,7 @@ void take_inputs(WordValues& enclosing, WordValues& values) {
 
 std::optional<Probe> plan_probe(const WordValues& enclosing, const ir::Repeat& loop) {
   Generator& generator = enclosing.out.generator;
-  if (!loop.is_search || loop.resumes || !generator.features().has_wide_vectors ||
+  if (!loop.is_search || loop.resumes || !generator.has_wide_vectors() ||
       enclosing.range(loop.index).high < arithmetic_lanes - 1)
     return std::nullopt;
   const Region region = {loop.body, loop.depth, loop.index, nullptr, loop.stop, &enclosing.plan};

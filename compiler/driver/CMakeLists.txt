@@ -15,7 +15,7 @@ target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")
 set_property(SOURCE cli/main.cpp PROPERTY COMPILE_DEFINITIONS PRIMREC_IS_SANITIZED=${PRIMREC_IS_SANITIZED})
 # Most commands take less time than loading LLVM's code does. So drop what is unused, and fix the addresses,
 # which spares the loader 100,000 relocations.
-target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections)
+target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections,-z,keep-text-section-prefix)
 
 include(CheckLinkerFlag)
 set(defer_llvm -T${CMAKE_CURRENT_SOURCE_DIR}/cli/defer_llvm.ld)

@@ -60,34 +60,37 @@ bool is_prime(Context& context, const Value& integer) {
 
 void sieve(std::span<std::uint64_t> words, std::size_t first_word) {
   const std::uint64_t first = first_word * 64, end = words.size() * 64;
+  const auto first_multiple = [&](std::uint64_t prime) {
+    return (prime / 2 + prime - first % prime) % prime;
+  };
   std::ranges::fill(words.subspan(first_word), ~std::uint64_t{0});
-  // The multiples of a prime below 64 make a pattern of that many words.
+  // The multiples of a prime in the first word make a pattern of that many words.
   std::uint64_t small_primes = 0;
-  for (std::uint64_t prime = 2; prime < 64; ++prime) {
+  for (std::uint64_t prime = 3; prime < 128; prime += 2) {
     if (!is_prime(prime)) continue;
-    small_primes |= std::uint64_t{1} << prime;
-    std::array<std::uint64_t, 64> pattern = {};
-    for (std::uint64_t bit = (prime - first % prime) % prime; bit < 64 * prime; bit += prime)
+    small_primes |= std::uint64_t{1} << (prime / 2);
+    std::array<std::uint64_t, 128> pattern = {};
+    for (std::uint64_t bit = first_multiple(prime); bit < 64 * prime; bit += prime)
       pattern[bit / 64] |= std::uint64_t{1} << (bit % 64);
     for (std::size_t start = first_word; start < words.size(); start += prime)
       for (std::size_t offset = 0; offset < std::min(prime, words.size() - start); ++offset)
         words[start + offset] &= ~pattern[offset];
   }
   if (first_word == 0) words[0] = small_primes;
-  for (std::uint64_t divisor = 67; divisor * divisor < end; divisor += 2) {
-    if ((words[divisor / 64] >> (divisor % 64) & 1) == 0) continue;
-    const std::uint64_t cofactor = std::max(divisor, (first + divisor - 1) / divisor) | 1;
-    for (std::uint64_t multiple = cofactor * divisor; multiple < end; multiple += 2 * divisor)
-      words[multiple / 64] &= ~(std::uint64_t{1} << (multiple % 64));
+  for (std::uint64_t divisor = 129; divisor * divisor / 2 < end; divisor += 2) {
+    if (!is_marked_prime(words.data(), divisor)) continue;
+    for (std::uint64_t bit = std::max(divisor * divisor / 2, first + first_multiple(divisor)); bit < end;
+         bit += divisor)
+      words[bit / 64] &= ~(std::uint64_t{1} << (bit % 64));
   }
 }
 
 std::vector<std::uint32_t> odd_primes_up_to(std::uint32_t bound) {
-  std::vector<std::uint64_t> words(bound / 64 + 1);
+  std::vector<std::uint64_t> words(bound / numbers_per_sieve_word + 1);
   sieve(words, 0);
   std::vector<std::uint32_t> primes;
   for (std::uint64_t odd = 3; odd <= bound; odd += 2)
-    if ((words[odd / 64] >> (odd % 64) & 1) != 0) primes.push_back(static_cast<std::uint32_t>(odd));
+    if (is_marked_prime(words.data(), odd)) primes.push_back(static_cast<std::uint32_t>(odd));
   return primes;
 }
 

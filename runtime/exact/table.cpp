@@ -115,7 +115,7 @@ class PrimeTable final : public Object {
     // Sieving waits until the tests that it would have saved have cost as much.
     constexpr std::uint64_t numbers_sieved_per_test = 128;
     const std::uint64_t limit = view.limit.load(std::memory_order_acquire);
-    if (number < limit) return (bits_.entries[number / 64] >> (number % 64) & 1) != 0;
+    if (number < limit) return is_marked_prime(bits_.entries, number);
     if (++misses_ * numbers_sieved_per_test > number - limit + segment / 8) grow(context, number);
     return is_prime(number);
   }
@@ -124,19 +124,22 @@ class PrimeTable final : public Object {
 
  private:
   static constexpr std::uint64_t segment = 1 << 19;
+  static constexpr std::uint64_t segment_words = segment / numbers_per_sieve_word;
+  static constexpr std::uint64_t most_words = capacity / numbers_per_sieve_word;
 
   void grow(Context& context, std::uint64_t number) {
     const std::lock_guard lock(mutex_);
     misses_ = 0;
-    for (std::uint64_t limit = view.limit; limit <= number && bits_.open(context, limit / 64, segment / 64);
-         limit += segment) {
-      sieve({bits_.entries, (limit + segment) / 64}, limit / 64);
-      view.limit.store(limit + segment, std::memory_order_release);
+    while (view.limit <= number && words_ < most_words && bits_.open(context, words_, segment_words)) {
+      sieve({bits_.entries, words_ + segment_words}, words_);
+      words_ += segment_words;
+      view.limit.store((words_ - 1) * numbers_per_sieve_word, std::memory_order_release);
       context.poll();
     }
   }
 
-  Reservation<std::uint64_t> bits_{capacity / 64};
+  Reservation<std::uint64_t> bits_{most_words};
+  std::uint64_t words_ = 0;
   std::atomic<std::uint64_t> misses_ = 0;
   std::mutex mutex_;
 };

@@ -12,7 +12,8 @@ namespace primrec::runtime {
 // What generated code reads. For an argument from `limit` on, it asks the kernel.
 struct TableView {
   std::atomic<std::uint64_t> limit = 0;  // it only grows
-  // Of a function: a byte each, the value plus 1, or 0 if the kernel must be asked. Of isprime: a bit each.
+  // Of a function: a byte each, the value plus 1, or 0 if the kernel must be asked. Of isprime: what `sieve`
+  // makes, with one more word than `limit` needs.
   const void* entries = nullptr;
 };
 
