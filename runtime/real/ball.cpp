@@ -10,6 +10,7 @@ namespace {
 
 // A midpoint keeps this many bits below its radius, so rounding barely widens a ball.
 constexpr std::int64_t bits_below_radius = 32;
+constexpr std::int64_t most_unused_bits = 1024;
 
 // The midpoint is below 2^top.
 std::int64_t top(const BallView& x) { return x.sign() == 0 ? -4 * exponent_limit : x.exponent + x.length(); }
@@ -20,8 +21,6 @@ std::int64_t whole_limbs(std::int64_t bits) { return (bits + 63) / 64 * 64; }
 Magnitude two_units(std::int64_t exponent) { return Magnitude::power_of_two(exponent + 1); }
 
 }  // namespace
-
-void refuse_size() { throw Error(Failure::memory, "a real number is too large to represent"); }
 
 std::int64_t BallView::length() const {
   const auto limbs = static_cast<std::int64_t>(mpz_size(mantissa));
@@ -61,7 +60,7 @@ Ball Ball::around_zero(Magnitude radius) {
 Ball Arithmetic::finished(Ball x) const {
   const BallView view = x.view();
   if (x.radius.floor_log2() > exponent_limit || top(view) > exponent_limit) {
-    if (view.lower().floor_log2() >= exponent_limit - 1) refuse_size();
+    if (view.lower().floor_log2() >= exponent_limit - 1) throw Overflow();
     throw NeedsPrecision();
   }
   const Magnitude tiny = Magnitude::power_of_two(-exponent_limit);
@@ -72,7 +71,11 @@ Ball Arithmetic::finished(Ball x) const {
   const BallView kept = x.view().shortened(view.useful_bits(precision_));
   if (kept.exponent == x.exponent) return x;
   // A copy gives back the memory of the dropped limbs.
-  return Ball(kept);
+  if (kept.exponent - x.exponent > most_unused_bits) return Ball(kept);
+  mpz_tdiv_q_2exp(x.mantissa, x.mantissa, static_cast<mp_bitcnt_t>(kept.exponent - x.exponent));
+  x.exponent = kept.exponent;
+  x.radius = kept.radius;
+  return x;
 }
 
 Ball Arithmetic::from_exact(const Value& exact) const {
@@ -151,7 +154,7 @@ Ball Arithmetic::maximum(const BallView& a, const BallView& b) const {
 
 Ball Arithmetic::minimum(const BallView& a, const BallView& b) const {
   Ball result = maximum(a.negated(), b.negated());
-  mpz_neg(result.mantissa, result.mantissa);
+  result.negate();
   return result;
 }
 
@@ -176,14 +179,15 @@ Ball Arithmetic::power(const BallView& base, const Value& exponent) const {
 Ball Arithmetic::square_root(const BallView& x) const {
   const std::int64_t bits = x.useful_bits(precision_);
   const BallView radicand = x.shortened(bits);
-  if (!radicand.is_positive()) throw NeedsPrecision();
+  const Magnitude least = radicand.lower();
+  if (radicand.sign() <= 0 || least.is_zero()) throw NeedsPrecision();
   const std::int64_t shift =
       whole_limbs(std::max<std::int64_t>(2 * bits - radicand.length(), 0)) + (radicand.exponent & 1);
   Ball root;
   large::square_root_approximately(context_, root.mantissa, radicand.mantissa,
                                    static_cast<std::uint64_t>(shift));
   root.exponent = (radicand.exponent - shift) / 2;
-  const Magnitude least_root = radicand.lower().square_root().lowered();
+  const Magnitude least_root = least.square_root().lowered();
   root.radius = (radicand.radius / least_root).times_power_of_two(-1) + two_units(root.exponent);
   return finished(std::move(root));
 }

@@ -61,11 +61,13 @@ struct Ball {
   explicit Ball(const BallView& view) : exponent(view.exponent), radius(view.radius) {
     mpz_set(mantissa, view.mantissa);
   }
-  explicit Ball(std::int64_t integer) { mpz_set_si(mantissa, integer); }
+  // Exactly integer * 2^scale.
+  explicit Ball(std::int64_t integer, std::int64_t scale = 0) : exponent(scale) { mpz_set_si(mantissa, integer); }
   static Ball around_zero(Magnitude radius);
 
   BallView view() const { return {mantissa, exponent, radius}; }
   operator BallView() const { return view(); }
+  void negate() { mpz_neg(mantissa, mantissa); }
 
   Integer mantissa;
   std::int64_t exponent = 0;
@@ -80,8 +82,10 @@ struct NeedsPrecision {
   bool at_edge = false;  // the first operand reaches past the closed end of a domain
 };
 
-// Fails as a limit: some number is beyond the range of exponents.
-[[noreturn]] void refuse_size();
+// Some number is beyond the range of exponents.
+struct Overflow : Error {
+  Overflow() : Error(Failure::memory, "a real number is too large to represent") {}
+};
 
 // The operations at one precision.
 class Arithmetic {

@@ -12,16 +12,16 @@ namespace {
 // The bits of a numerator and a denominator together, past which a rational goes on as a ball.
 constexpr std::uint64_t exact_budget = 1 << 14;
 
-std::uint64_t size_of(const Value& exact) {
+std::uint64_t bits_of(const Value& exact) {
   return bit_count(numerator(exact)) + bit_count(denominator(exact));
 }
 
 // The value if it is exact and within the budget, at least in lowest terms.
 std::optional<Value> modest(Context& context, const Value& x) {
-  if (!x.is_exact() || size_of(x) > 4 * exact_budget) return {};
-  if (size_of(x) <= exact_budget) return x;
+  if (!x.is_exact() || bits_of(x) > 4 * exact_budget) return {};
+  if (bits_of(x) <= exact_budget) return x;
   Value reduced = lowest_terms(context, x);
-  return size_of(reduced) <= exact_budget ? std::optional(std::move(reduced)) : std::nullopt;
+  return bits_of(reduced) <= exact_budget ? std::optional(std::move(reduced)) : std::nullopt;
 }
 
 Value exact_arithmetic(Context& context, Operation operation, const Value& x, const Value& y) {
@@ -35,7 +35,7 @@ Value exact_arithmetic(Context& context, Operation operation, const Value& x, co
 
 Value arithmetic(Context& context, Operation operation, const Value& x, const Value& y) {
   if (operation == Operation::divide && y.is_zero()) throw Error(Failure::program, "division by zero");
-  if (x.is_exact() && y.is_exact() && size_of(x) + size_of(y) <= 8 * exact_budget) {
+  if (x.is_exact() && y.is_exact() && bits_of(x) + bits_of(y) <= 8 * exact_budget) {
     if (std::optional<Value> result = modest(context, exact_arithmetic(context, operation, x, y)))
       return *result;
   }
@@ -50,27 +50,28 @@ Value integer_power(Context& context, const Value& base, const Value& exponent) 
   if (const std::optional<Value> known = modest(context, base)) {
     const Value reduced = lowest_terms(context, *known);
     const bool stays_small = reduced.is_integer() && bit_count(reduced) <= 1;
-    const double size = static_cast<double>(size_of(reduced)) * std::abs(mpz_get_d(IntegerView(exponent)));
+    const double size = static_cast<double>(bits_of(reduced)) * std::abs(mpz_get_d(IntegerView(exponent)));
     if (stays_small || (exponent.is_small() && size <= 3 * exact_budget))
       return power(context, reduced, exponent);
   }
   return make_node(context, Operation::integer_power, base, exponent);
 }
 
+std::optional<Value> whole_root(Context& context, const Value& integer, const Value& degree) {
+  if (bit_count(integer) <= 1) return integer;
+  const IntegerView radicand(integer);
+  if (!degree.is_small() || (!is_odd(degree) && mpz_perfect_square_p(radicand) == 0)) return {};
+  IntegerResult result(context);
+  if (mpz_root(result, radicand, static_cast<unsigned long>(degree.small())) == 0) return {};
+  return result.finish();
+}
+
 std::optional<Value> exact_root(Context& context, const Value& x, const Value& degree) {
   const std::optional<Value> known = modest(context, x);
   if (!known) return {};
   const Value reduced = lowest_terms(context, *known);
-  const auto whole_root = [&](const Value& integer) -> std::optional<Value> {
-    if (bit_count(integer) <= 1) return integer;
-    IntegerResult result(context);
-    if (!degree.is_small() ||
-        mpz_root(result, IntegerView(integer), static_cast<unsigned long>(degree.small())) == 0)
-      return {};
-    return result.finish();
-  };
-  const std::optional<Value> top = whole_root(numerator(reduced));
-  const std::optional<Value> bottom = top ? whole_root(denominator(reduced)) : std::nullopt;
+  const std::optional<Value> top = whole_root(context, numerator(reduced), degree);
+  const std::optional<Value> bottom = top ? whole_root(context, denominator(reduced), degree) : std::nullopt;
   return bottom ? std::optional(divide(context, *top, *bottom)) : std::nullopt;
 }
 
@@ -79,7 +80,7 @@ Value root_of(Context& context, const Value& x, const Value& degree) {
   const int against_two = compare(context, degree, 2);
   if (against_two < 0) return x;
   const Operation operation = against_two == 0 ? Operation::sqrt : Operation::root;
-  if (x.is_exact() && sign(x) < 0 && mpz_tstbit(IntegerView(degree), 0) == 0) refuse_argument(operation);
+  if (x.is_exact() && sign(x) < 0 && !is_odd(degree)) refuse_argument(operation);
   if (std::optional<Value> result = exact_root(context, x, degree)) return *result;
   return make_node(context, operation, x, degree);
 }
@@ -87,7 +88,12 @@ Value root_of(Context& context, const Value& x, const Value& degree) {
 Value power_of(Context& context, const Value& base, const Value& exponent) {
   if (!exponent.is_exact()) return make_node(context, Operation::power, base, exponent);
   const Value reduced = lowest_terms(context, exponent);
-  return integer_power(context, root_of(context, base, denominator(reduced)), numerator(reduced));
+  const Value root = root_of(context, base, denominator(reduced));
+  // A power of a root of high degree is slow, and out of reach if the base may be 0.
+  if (!root.is_exact() && bit_count(numerator(reduced)) > 1 &&
+      compare(context, denominator(reduced), largest_degree_at_zero) > 0)
+    return make_node(context, Operation::power, base, reduced);
+  return integer_power(context, root, numerator(reduced));
 }
 
 // A rational is compared exactly, however close to the end of a domain it is.

@@ -97,7 +97,7 @@ struct Pieces {
       const mp_bitcnt_t zeros = mpz_scan1(piece.mantissa, 0);
       mpz_tdiv_q_2exp(piece.mantissa, piece.mantissa, zeros);
       piece.exponent += static_cast<std::int64_t>(zeros);
-      if (point.sign() < 0) mpz_neg(piece.mantissa, piece.mantissa);
+      if (point.sign() < 0) piece.negate();
       parts.push_back(std::move(piece));
     }
   }

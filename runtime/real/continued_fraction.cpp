@@ -15,6 +15,8 @@ using namespace real;
 constexpr std::int64_t short_bits = 1024;
 // A typical number spends 3.42 bits on a partial quotient (Lochs).
 constexpr double bits_per_quotient = 3.43;
+// Below this many, a spare bit may double the terms of a slow series.
+constexpr int few_bits = 64;
 
 // A fraction, or a column of a matrix. A denominator of 0 stands for infinity.
 struct Pair {
@@ -161,18 +163,20 @@ void continued_fraction(Context& context, const Value& x, std::uint64_t count,
     return;
   }
   const double expected = bits_per_quotient * static_cast<double>(count);
-  std::int64_t bits = as_precision(expected + 4 * std::sqrt(expected));
+  std::int64_t bits = as_precision(expected < few_bits ? expected : expected + 4 * std::sqrt(expected));
   std::int64_t last_progress = bits;
   for (;;) {
     const std::uint64_t before = expansion.emitted();
-    if (expansion.expand(interval_of_ball(context, enclose(context, *node, bits)->ball, bits))) return;
+    const Purpose purpose = bits == last_progress ? Purpose::result : Purpose::lookahead;
+    if (expansion.expand(interval_of_ball(context, enclose(context, *node, bits, purpose)->ball, bits)))
+      return;
     if (expansion.emitted() > before) last_progress = bits;
     const std::int64_t looked = bits - last_progress;
     if (looked >= lookahead_of(context)) {
       give_up(context, "partial quotient " + std::to_string(expansion.emitted() + 1) +
                            " is not certain, and the number may be rational");
     }
-    bits += std::max({bits / 4, std::min(looked, lookahead_of(context) - looked), std::int64_t{2}});
+    bits += bits < few_bits ? 2 : std::max(bits / 4, std::min(looked, lookahead_of(context) - looked));
   }
 }
 

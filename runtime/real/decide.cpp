@@ -22,7 +22,7 @@ Location locate_exact(Context& context, const Value& x, const BallView& scale, b
 // The scaled ball has a radius below 1/2.
 Location locate_ball(Context& context, const BallView& x, const BallView& scale, bool add_half) {
   Ball scaled = Arithmetic(context, x.length() + scale.length() + 64).multiply(x, scale);
-  if (add_half) scaled = offset_from(context, scaled, Ball(-1).view().times_power_of_two(-1));
+  if (add_half) scaled = offset_from(context, scaled, Ball(-1, -1));
   Location location{round_scaled(context, scaled, 0)};
   const Ball distance = offset_from(context, scaled, BallView(location.integer));
   if (distance.view().is_negative()) mpz_sub_ui(location.integer, location.integer, 1);

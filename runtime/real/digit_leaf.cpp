@@ -28,19 +28,23 @@ int carry_from(int next, int second, int third) { return (4 * next + 2 * second 
 
 }  // namespace
 
+Ball sum_of_digits(Context& context, Integer head, const DigitBlock& block, std::int64_t bits) {
+  Ball sum;
+  sum.mantissa = std::move(head);
+  digits::append_digits(context, sum.mantissa, block);
+  sum.exponent = -bits - static_cast<std::int64_t>(digits::padding_for(block.count));
+  sum.radius = Magnitude::power_of_two(-bits);
+  return sum;
+}
+
 Ball DigitLeaf::extended(Context& context, std::int64_t bits, const Ball* earlier, Carry& carry) const {
   const std::int64_t known = earlier ? earlier->view().accuracy() : 0;
   const auto count = static_cast<std::uint64_t>(bits - known);
   const digits::Planes planes(context, count);
   const DigitBlock block = planes.block(static_cast<std::uint64_t>(known) + 1, count);
   function().fill_in_parallel(context, block, carry);
-
-  Ball sum;
-  sum.mantissa = floor_scaled(context, earlier ? earlier->view() : BallView(IntegerView(integer_)), known);
-  digits::append_digits(context, sum.mantissa, block);
-  sum.exponent = -bits - static_cast<std::int64_t>(digits::padding_for(count));
-  sum.radius = Magnitude::power_of_two(-bits);
-  return sum;
+  Integer head = floor_scaled(context, earlier ? earlier->view() : BallView(IntegerView(integer_)), known);
+  return sum_of_digits(context, std::move(head), block, bits);
 }
 
 Ball DigitLeaf::enclose(Context& context, std::int64_t bits, const Ball* earlier) {

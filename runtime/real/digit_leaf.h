@@ -8,6 +8,10 @@
 
 namespace primrec::runtime::real {
 
+// The partial sum that ends with the block's last digit, whose weight is 2^-bits, as a ball that holds the
+// limit. `head` counts units of the place before the block.
+Ball sum_of_digits(Context& context, Integer head, const DigitBlock& block, std::int64_t bits);
+
 // A `prcn` or `sprcn` form.
 class DigitLeaf final : public Leaf {
  public:

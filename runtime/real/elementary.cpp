@@ -54,8 +54,31 @@ Ball logarithm(const Arithmetic& arithmetic, const BallView& x) {
   return arithmetic.add(y, times_two_to(odd_series(arithmetic, z, false), 1));
 }
 
+// The Gauss-Legendre iteration. By Salamin's bound, n steps leave an error below 2^(n + 8 - 9 * 2^n).
+Ball quarter_pi(const Arithmetic& arithmetic) {
+  const Arithmetic wider = arithmetic.with_precision(arithmetic.precision() + guard_bits);
+  Ball mean(1);
+  Ball geometric = wider.square_root(Ball(1, -1));
+  Ball deficit(1);
+  for (std::int64_t steps = 0;; ++steps) {
+    const std::int64_t error_log2 = steps + 8 - (std::int64_t{9} << steps);
+    Ball next = times_two_to(wider.add(mean, geometric), -1);
+    if (error_log2 < -arithmetic.precision()) {
+      Ball result = wider.divide(wider.multiply(next, next), deficit);
+      result.radius = result.radius + Magnitude::power_of_two(error_log2);
+      return result;
+    }
+    const Ball change = wider.subtract(mean, next);
+    deficit = wider.subtract(deficit, times_two_to(wider.multiply(change, change), steps + 2));
+    geometric = wider.square_root(wider.multiply(mean, geometric));
+    mean = std::move(next);
+  }
+}
+
 // atan x = y + atan((x cos y - sin y) / (cos y + x sin y)), for any y near it.
 Ball arctangent(const Arithmetic& arithmetic, const BallView& x) {
+  // Reducing a large angle asks for this one.
+  if (offset_from(arithmetic.context(), x, Ball(1)).view().is_zero()) return quarter_pi(arithmetic);
   const Ball y = estimate(arithmetic, Operation::atan, x);
   const auto [cosine, sine] = burst_rotation(arithmetic, y);
   const Ball z = arithmetic.divide(arithmetic.subtract(arithmetic.multiply(x, cosine), sine),
@@ -97,7 +120,7 @@ Ball inverse_near_one(const Arithmetic& arithmetic, Operation function, const Ba
 Ball inverse_sinh(const Arithmetic& arithmetic, const BallView& x) {
   const Ball hypotenuse = arithmetic.square_root(arithmetic.add(arithmetic.multiply(x, x), Ball(1)));
   Ball result = logarithm(arithmetic, arithmetic.add(x.absolute(), hypotenuse));
-  if (x.sign() < 0) mpz_neg(result.mantissa, result.mantissa);
+  if (x.sign() < 0) result.negate();
   return result;
 }
 

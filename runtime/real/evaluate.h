@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "runtime/real/node.h"
 
@@ -11,13 +12,17 @@ inline constexpr std::int64_t largest_precision = std::int64_t{1} << 50;
 
 std::int64_t lookahead_of(const Context& context);
 
-enum class Reuse : std::uint8_t {
-  allowed,
-  forbidden,  // the result depends on the graph and the precision alone
+// Fails as undecided. `doubt` completes the sentence "undecided after N bits of lookahead: ...".
+[[noreturn]] void give_up(const Context& context, const std::string& doubt);
+
+enum class Purpose : std::uint8_t {
+  result,
+  lookahead,   // it may settle nothing, so a slow series is not worth any number of terms
+  definition,  // no cache is used, and the ball depends on the graph and the precision alone
 };
 
 // One pass over the graph below `root`, with leaves within about 2^-precision. The result may be of any
-// width. Throws NeedsPrecision if there is none.
-Ref<const Enclosure> evaluate(Context& context, const Node& root, std::int64_t precision, Reuse reuse);
+// width, or have overflowed. Throws NeedsPrecision if there is none.
+Ref<const Enclosure> evaluate(Context& context, const Node& root, std::int64_t precision, Purpose purpose);
 
 }  // namespace primrec::runtime::real

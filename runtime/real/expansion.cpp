@@ -5,7 +5,6 @@
 #include "runtime/digits/planes.h"
 #include "runtime/digits/stream.h"
 #include "runtime/exact/arithmetic.h"
-#include "runtime/real/decide.h"
 #include "runtime/real/digit_leaf.h"
 #include "runtime/real/normalise.h"
 #include "runtime/real/refine.h"
@@ -21,13 +20,6 @@ constexpr std::uint64_t position_limit = (std::uint64_t{1} << 62) - digits::addi
 constexpr std::uint64_t joint = SequenceLeaf::fixed_digits + 1;
 // Each block of a rational's digits costs a modular power, which past this size is more than one division.
 constexpr std::uint64_t short_rational_bits = 4096;
-
-void check_positions(std::uint64_t first, std::uint64_t count) {
-  if (first == 0) throw Error(Failure::program, "digits are numbered from 1");
-  if (first > position_limit || count > position_limit - first) {
-    throw Error(Failure::memory, "the position of a digit is too large: it must be below 2^62");
-  }
-}
 
 SequenceLeaf* promised_limit(const Value& x) {
   SequenceLeaf* leaf = leaf_of<SequenceLeaf>(x);
@@ -106,26 +98,14 @@ void prepare_ahead(Context& context, const Value& x, std::uint64_t position) {
                  std::max(position, static_cast<std::uint64_t>(std::max<std::int64_t>(2 * served, 0))));
 }
 
-// The digits of a `prcn` form are certain up to any later 0.
-bool has_later_zero(Context& context, const Value& x, std::uint64_t last) {
-  const DigitLeaf* leaf = leaf_of<DigitLeaf>(x);
-  if (!leaf || leaf->function().is_signed) return false;
-  Carry carry;
-  for (std::uint64_t ahead = 1; ahead <= context.limits().lookahead; ++ahead) {
-    std::uint64_t plus = 0;
-    std::uint64_t minus = 0;
-    context.poll();
-    leaf->function().fill(context, {last + ahead, 1, &plus, &minus}, carry);
-    if (plus == 0) return true;
-  }
-  return false;
-}
-
-void write_line(Context& context, const Value& integer, TextSink sink) {
-  sink(to_text(context, integer) + '\n');
-}
-
 }  // namespace
+
+void check_positions(std::uint64_t first, std::uint64_t count) {
+  if (first == 0) throw Error(Failure::program, "digits are numbered from 1");
+  if (first > position_limit || count > position_limit - first) {
+    throw Error(Failure::memory, "the position of a digit is too large: it must be below 2^62");
+  }
+}
 
 Value integer_part(Context& context, const Value& x) {
   const std::optional<LocalNumber> local = as_local(x);
@@ -179,43 +159,10 @@ void fill_digits(Context& context, const Value& x, std::uint64_t first, std::spa
   });
 }
 
-void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink) {
+void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink, char plus) {
   with_source(context, x, first, count, [&](const digits::DigitSource& source) {
-    digits::stream(context, source, first, count, {'0', '+', '-'}, sink);
+    digits::stream(context, source, first, count, {'0', plus, '-'}, sink);
   });
-}
-
-void write_unsigned_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count,
-                           TextSink sink) {
-  constexpr digits::Symbols binary = {'0', '1', '?'};
-  check_positions(first, count);
-  const std::uint64_t last = first + count - 1;
-  if (has_later_zero(context, x, last)) {
-    write_line(context, integer_part(context, x), sink);
-    with_source(context, x, first, count, [&](const digits::DigitSource& source) {
-      digits::stream(context, source, first, count, binary, sink);
-    });
-    return;
-  }
-
-  context.reserve_bits(static_cast<double>(last));
-  const auto point = static_cast<std::int64_t>(last);
-  Location location = locate(context, x, Ball(1).view().times_power_of_two(point), false);
-  // Next to a multiple of 2^-last, the places that it shares with the multiple below are certain.
-  const mp_bitcnt_t zeros = mpz_scan1(location.integer, 0);
-  if (location.side == Side::unknown && zeros >= last) give_up(context, "the floor is not certain");
-  const std::uint64_t certain = location.side == Side::unknown ? last - zeros - 1 : last;
-
-  Integer whole = floor_scaled(context, BallView(location.integer), -point);
-  write_line(context, take_integer(context, whole), sink);
-  mpz_fdiv_r_2exp(location.integer, location.integer, last);
-  const auto fill = [&](Context&, const DigitBlock& block) {
-    digits::copy_bits(block, location.integer, point);
-  };
-  if (certain >= first) digits::stream(context, {fill, false}, first, certain - first + 1, binary, sink);
-  if (certain < last) {
-    give_up(context, "binary digit " + std::to_string(std::max(certain + 1, first)) + " is not certain");
-  }
 }
 
 }  // namespace primrec::runtime

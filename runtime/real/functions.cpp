@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "runtime/exact/arithmetic.h"
 #include "runtime/real/point.h"
 
 // Each function is computed at the midpoint m. The comment above it bounds how far it can move within the
@@ -19,8 +20,6 @@ constexpr std::int64_t largest_unreduced_log2 = 56;
 constexpr std::int64_t largest_exp_log2 = 57;
 // Below this precision a root is exp(log(x) / k), and above it Newton's method is faster.
 constexpr std::int64_t newton_root_precision = 512;
-// A root of 0 ± r needs the degree times as many bits as it gives.
-constexpr std::int64_t largest_degree_at_zero = 1024;
 
 Ball widened(const Arithmetic& arithmetic, Ball x, Magnitude error) {
   x.radius = x.radius + error;
@@ -58,7 +57,7 @@ Ball exponential(const Arithmetic& arithmetic, Operation function, const BallVie
   if (function == Operation::exp && x.is_negative() && (out_of_range || x.radius > one)) {
     return Ball::around_zero(decay(x.lower()));
   }
-  if (out_of_range) refuse_size();
+  if (out_of_range) throw Overflow();
   if (x.radius > one) throw NeedsPrecision();
   Ball result = value_at(arithmetic, function, x.midpoint());
   const Magnitude size = result.view().upper() + (function == Operation::sinh ? one : Magnitude());
@@ -192,16 +191,6 @@ const char* domain_error(Operation function) {
 
 void refuse_argument(Operation function) { throw Error(Failure::program, domain_error(function)); }
 
-int overflow_of(Operation function, const BallView& x) {
-  if (x.lower().floor_log2() < largest_exp_log2) return 0;
-  switch (function) {
-    case Operation::exp: return x.sign() > 0 ? 1 : 0;
-    case Operation::sinh: return x.sign();
-    case Operation::cosh: return 1;
-    default: return 0;
-  }
-}
-
 Ball apply_function(const Arithmetic& arithmetic, Operation function, const BallView& x, Edge edge) {
   switch (function) {
     case Operation::sqrt: return square_root(arithmetic, x, edge);
@@ -228,11 +217,11 @@ Ball apply_function(const Arithmetic& arithmetic, Operation function, const Ball
 }
 
 Ball root(const Arithmetic& arithmetic, const BallView& x, const Value& degree, Edge edge) {
-  const bool even = mpz_tstbit(IntegerView(degree), 0) == 0;
+  const bool even = !is_odd(degree);
   if (even && x.is_negative()) refuse_argument(Operation::root);
   if (x.is_positive() || x.is_negative()) {
     Ball result = positive_root(arithmetic, x.absolute(), degree);
-    if (x.sign() < 0) mpz_neg(result.mantissa, result.mantissa);
+    if (x.sign() < 0) result.negate();
     return result;
   }
   if (x.is_zero()) return {};
@@ -263,6 +252,14 @@ Ball real_power(const Arithmetic& arithmetic, const BallView& base, const BallVi
   if (halvings <= 0) throw NeedsPrecision();
   // 0.69 is below log(2).
   return Ball::around_zero(decay(exponent.lower() * Magnitude(static_cast<double>(halvings) * 0.69)));
+}
+
+Ball rational_power(const Arithmetic& arithmetic, const BallView& base, const Value& exponent, Edge edge) {
+  const Ball power = arithmetic.from_exact(exponent);
+  if (!is_odd(denominator(exponent))) return real_power(arithmetic, base, power, edge);
+  Ball result = real_power(arithmetic, base.absolute(), power, Edge::accept);
+  if (base.sign() < 0 && is_odd(numerator(exponent))) result.negate();
+  return result;
 }
 
 }  // namespace primrec::runtime::real

@@ -8,9 +8,17 @@ namespace primrec::runtime::real {
 namespace {
 
 // What the allocator adds to each block.
-constexpr std::uint64_t allocation_overhead = 16;
+constexpr std::uint64_t allocation_overhead = 8;
 // About what a leaf, its closures and a node's memory take besides.
 constexpr std::uint64_t leaf_overhead = 512;
+
+// Shorter balls are too many and too brief to count one by one. The evaluator allows for those that wait.
+constexpr std::size_t least_charged_limbs = 12;
+
+std::uint64_t bytes_to_charge(const Ball& ball) {
+  const std::size_t limbs = mpz_size(ball.mantissa);
+  return limbs < least_charged_limbs ? 0 : sizeof(Enclosure) + limbs * sizeof(mp_limb_t);
+}
 
 // The operands that the outermost destructor on this thread has yet to release.
 thread_local std::vector<Value>* orphans = nullptr;
@@ -21,7 +29,7 @@ Enclosure::Enclosure(Context& context, Ball result, std::int64_t working_precisi
     : Object(Kind::other),
       ball(std::move(result)),
       precision(working_precision),
-      charge(context, sizeof(Enclosure) + mpz_size(ball.mantissa) * sizeof(mp_limb_t)) {}
+      charge(context, bytes_to_charge(ball)) {}
 
 Node::Node(Context& context, Operation operation, Value first, Value second)
     : Object(Kind::real),
@@ -29,7 +37,7 @@ Node::Node(Context& context, Operation operation, Value first, Value second)
       operands_{std::move(first), std::move(second)},
       charge_(context, sizeof(Node) + (operation == Operation::leaf ? leaf_overhead : allocation_overhead)) {
   for (const Value& operand : operands_) {
-    if (const Node* node = node_of(operand)) depth_ = std::max(depth_, node->depth_ + 1);
+    if (const Node* node = node_of(operand)) depth_ = std::max<std::uint16_t>(depth_, std::min(node->depth_ + 1, UINT16_MAX));
   }
 }
 
@@ -68,7 +76,7 @@ Ref<const Enclosure> Node::remembered() const {
 }
 
 void Node::remember(const Ref<const Enclosure>& enclosure) const {
-  if (enclosure->overflow != 0) return;
+  if (enclosure->overflowed) return;
   Memory& known = memory();
   const std::lock_guard lock(known.guard);
   if (!known.best || known.best->precision < enclosure->precision) known.best = enclosure;

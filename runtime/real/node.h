@@ -18,8 +18,8 @@ struct Enclosure final : Object {
 
   Ball ball;
   std::int64_t precision;
-  // 1 or -1 for a number of that sign which is too large for any ball. It never leaves its evaluation.
-  int overflow = 0;
+  // The number is too large for any ball, and lies beyond this one, on the side away from 0.
+  bool overflowed = false;
   Charge charge;
 };
 
@@ -32,9 +32,14 @@ class Leaf : public Object {
   virtual Ball enclose(Context& context, std::int64_t bits, const Ball* earlier) = 0;
   // The same, as a function of the definition and `bits` alone.
   virtual Ball enclose_afresh(Context& context, std::int64_t bits) = 0;
+  // How many terms `enclose` would add, where that may grow much faster than `bits`. Otherwise 0.
+  virtual double terms_for(Context& /*context*/, std::int64_t /*bits*/) { return 0; }
 
-  // Held around both. A leaf only ever waits for the numbers that its definition reads, so none deadlocks.
+  // Held around each of these. A leaf only ever waits for the numbers that its definition reads,
+  // so none deadlocks.
   std::mutex busy;
+  // The most terms that any result has taken, as opposed to a lookahead.
+  double terms_for_results = 0;
 };
 
 class Node final : public Object {
@@ -46,8 +51,8 @@ class Node final : public Object {
   // Each is exact or a node. An operation of one operand has 0 as its second.
   const Value& operand(std::size_t index) const { return operands_[index]; }
   Leaf& leaf() const { return operands_[0].as<Leaf>(); }
-  // The longest path to a leaf.
-  std::uint32_t depth() const { return depth_; }
+  // The longest path to a leaf, or the largest value that fits.
+  std::uint16_t depth() const { return depth_; }
 
   // The most precise enclosure so far, if any.
   Ref<const Enclosure> remembered() const;
@@ -65,7 +70,7 @@ class Node final : public Object {
   Memory& memory() const;
 
   Operation operation_;
-  std::uint32_t depth_ = 0;
+  std::uint16_t depth_ = 0;
   std::array<Value, 2> operands_;
   mutable std::atomic<Memory*> memory_ = nullptr;  // most nodes never need one
   Charge charge_;

@@ -47,7 +47,7 @@ Ball places_of_exact(Context& context, const Value& x, std::int64_t skipped, std
   Ball places;
   large::divide(context, places.mantissa, rest, floor_scaled(context, BallView(rest), bits - skipped),
                 bottom);
-  if (sign(x) < 0) mpz_neg(places.mantissa, places.mantissa);
+  if (sign(x) < 0) places.negate();
   places.exponent = -bits;
   if (mpz_sgn(rest) != 0) places.radius = Magnitude::power_of_two(-bits);
   return places;
@@ -55,8 +55,8 @@ Ball places_of_exact(Context& context, const Value& x, std::int64_t skipped, std
 
 // A ball of that accuracy whose magnitude agrees with that of x after the first `skipped` places.
 Ref<const Enclosure> window(Context& context, const Value& x, std::int64_t skipped, std::int64_t bits,
-                            Reuse reuse = Reuse::allowed) {
-  if (const Node* node = node_of(x)) return enclose(context, *node, bits, reuse);
+                            Purpose purpose = Purpose::result) {
+  if (const Node* node = node_of(x)) return enclose(context, *node, bits, purpose);
   return make<Enclosure>(context, places_of_exact(context, x, skipped, bits), bits);
 }
 
@@ -67,7 +67,7 @@ Ball past_tie(Context& context, const BallView& x, std::int64_t position) {
   mpz_add_ui(tie, tie, 1);
   const Ball distance = offset_from(context, x.absolute(), BallView(tie, -position - 1));
   return offset_from(context, distance,
-                     Ball(-nudge_numerator).view().times_power_of_two(nudge_exponent(position)));
+                     Ball(-nudge_numerator, nudge_exponent(position)));
 }
 
 // For a number within a quarter of a unit of the tie.
@@ -82,7 +82,7 @@ bool rounds_up(Context& context, const Value& x, std::int64_t position) {
     if (past.view().lower() > Magnitude::power_of_two(-fresh_bits)) return past.view().sign() > 0;
     if (bits == fresh_bits) break;
   }
-  const Ref<const Enclosure> fresh = window(context, x, position, fresh_bits, Reuse::forbidden);
+  const Ref<const Enclosure> fresh = window(context, x, position, fresh_bits, Purpose::definition);
   return past_tie(context, fresh->ball.view().midpoint(), position).view().sign() >= 0;
 }
 

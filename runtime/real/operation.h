@@ -12,7 +12,7 @@ enum class Operation : std::uint8_t {
   divide,
   min,
   max,
-  power,          // to an exponent that is not a known rational
+  power,          // to an exponent that is no known rational with a small denominator
   integer_power,  // the second operand is an integer
   root,           // the second operand is an integer above 2
   negate,

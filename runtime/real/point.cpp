@@ -79,7 +79,7 @@ Ball value_by_mpfr(const Arithmetic& arithmetic, Operation function, const BallV
   mpfr_set_z_2exp(argument.get(), point.mantissa, point.exponent, MPFR_RNDN);
   Float result(arithmetic.precision());
   const bool inexact = mpfr_function(function)(result.get(), argument.get(), MPFR_RNDN) != 0;
-  if (mpfr_number_p(result.get()) == 0) refuse_size();
+  if (mpfr_number_p(result.get()) == 0) throw Overflow();
 
   Ball ball;
   if (mpfr_zero_p(result.get()) != 0) return ball;

@@ -16,15 +16,15 @@ constexpr std::int64_t patience = 16;
 std::int64_t accuracy(const Enclosure& enclosure) { return enclosure.ball.view().accuracy(); }
 
 // Few spare bits at a low precision, where each may double the terms of a slow series.
-std::int64_t spare_bits(std::int64_t bits) { return std::clamp<std::int64_t>((bits - 28) / 2, 0, 32); }
+std::int64_t spare_bits(std::int64_t bits) { return std::clamp<std::int64_t>((bits - 28) / 16, 0, 32); }
 
 // The passes over one graph.
 class Attempts {
  public:
-  Attempts(Context& context, const Node& root, std::int64_t bits, Reuse reuse)
+  Attempts(Context& context, const Node& root, std::int64_t bits, Purpose purpose)
       : context_(context),
         root_(root),
-        reuse_(reuse),
+        purpose_(purpose),
         lookahead_(lookahead_of(context)),
         ceiling_(bits + patience * std::max(lookahead_, pilot_bits)) {}
   Attempts(const Attempts&) = delete;
@@ -35,12 +35,13 @@ class Attempts {
 
   // The first result at this precision or a higher one.
   Ref<const Enclosure> from(std::int64_t precision) const {
-    for (;;) {
+    for (Purpose purpose = purpose_;;) {
       try {
-        return evaluate(context_, root_, std::min(precision, largest_precision), reuse_);
+        return evaluate(context_, root_, std::min(precision, largest_precision), purpose);
       } catch (const NeedsPrecision& need) {
         const bool exhausted = need.width.ceil_log2() <= -lookahead_ || precision >= ceiling_;
         if (need.question && precision >= lookahead_ && exhausted) give_up(context_, need.question);
+        if (purpose == Purpose::result && (need.question || need.at_edge)) purpose = Purpose::lookahead;
       }
       precision = doubled(precision);
     }
@@ -56,7 +57,7 @@ class Attempts {
 
   Context& context_;
   const Node& root_;
-  Reuse reuse_;
+  Purpose purpose_;
   std::int64_t lookahead_;
   std::int64_t ceiling_;
 };
@@ -77,6 +78,7 @@ Ref<const Enclosure> narrow(const Attempts& attempts, Ref<const Enclosure> best,
   for (std::int64_t cost = 1; accuracy(*best) < bits; cost = std::min<std::int64_t>(2 * cost, 1024)) {
     best = attempts.from(std::max(next_precision(*best, bits, cost), bits));
   }
+  if (best->overflowed) throw Overflow();
   return best;
 }
 
@@ -86,18 +88,13 @@ std::int64_t as_precision(double bits) {
   return static_cast<std::int64_t>(std::min(std::ceil(bits), static_cast<double>(largest_precision)));
 }
 
-void give_up(const Context& context, const std::string& doubt) {
-  throw Error(Failure::undecided, "undecided after " + std::to_string(context.limits().lookahead) +
-                                      " bits of lookahead: " + doubt);
-}
-
-Ref<const Enclosure> enclose(Context& context, const Node& x, std::int64_t bits, Reuse reuse) {
-  if (reuse == Reuse::forbidden) return narrow(Attempts(context, x, bits, reuse), {}, bits);
+Ref<const Enclosure> enclose(Context& context, const Node& x, std::int64_t bits, Purpose purpose) {
+  if (purpose == Purpose::definition) return narrow(Attempts(context, x, bits, purpose), {}, bits);
   Ref<const Enclosure> best = x.remembered();
   if (best && accuracy(*best) >= bits) return best;
 
   const std::lock_guard lock(x.evaluating());
-  const Attempts attempts(context, x, bits, reuse);
+  const Attempts attempts(context, x, bits, purpose);
   best = x.remembered();
   if (!best && bits > pilot_threshold && x.operation() != Operation::leaf)
     best = narrow(attempts, {}, pilot_bits);
@@ -112,7 +109,7 @@ bool refine_until(Context& context, const Node& x, std::int64_t bits,
   const std::lock_guard lock(x.evaluating());
   const std::int64_t goal = bits + lookahead_of(context);
   const std::int64_t start = best ? best->precision : 0;
-  const Attempts attempts(context, x, std::max(bits, start), Reuse::allowed);
+  const Attempts attempts(context, x, std::max(bits, start), Purpose::lookahead);
   while (!best || (accuracy(*best) < goal && best->precision < attempts.ceiling())) {
     // The bits spent on the question grow geometrically, but by little at first.
     const std::int64_t precision = best ? best->precision : 0;

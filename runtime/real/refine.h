@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 
 #include "runtime/real/evaluate.h"
 
@@ -14,14 +13,11 @@ std::int64_t as_precision(double bits);
 
 // A ball with a radius of at most 2^-bits.
 Ref<const Enclosure> enclose(Context& context, const Node& x, std::int64_t bits,
-                             Reuse reuse = Reuse::allowed);
+                             Purpose purpose = Purpose::result);
 
 // Offers ever narrower balls until one `settles` the question, or the lookahead has run out `bits` bits after
-// the point. Returns whether one did.
+// the point. Returns whether one did. A number that has overflowed is offered as a ball of its sign.
 bool refine_until(Context& context, const Node& x, std::int64_t bits,
                   FunctionRef<bool(const BallView&)> settles);
-
-// Fails as undecided. `doubt` completes the sentence "undecided after N bits of lookahead: ...".
-[[noreturn]] void give_up(const Context& context, const std::string& doubt);
 
 }  // namespace primrec::runtime::real

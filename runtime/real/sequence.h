@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "runtime/exact/value.h"
 #include "runtime/support/context.h"
@@ -33,6 +34,13 @@ class Sequence : public Object {
   // Within 2^-bits of q(index). The check of a promise asks for a few small indices at low precision
   // before a costly call, and for the next index at the same precision after it.
   virtual Approximation approximate(Context& context, const Value& index, std::uint64_t bits) = 0;
+  // How many terms that adds, if the sequence is a series and they may be far more than `bits`. Otherwise 0.
+  virtual Value terms_for(Context& /*context*/, const Value& /*index*/, std::uint64_t /*bits*/) { return 0; }
+  // A later index worth comparing with, to check a promise: one from which the elements provably stay within
+  // 2^-bits, or on the way there.
+  virtual std::optional<Value> witness(Context& /*context*/, const Value& /*index*/, std::uint64_t /*bits*/) {
+    return {};
+  }
   // q(index), in any terms. Needed only where approximations cannot settle a tie.
   virtual Value exact(Context& context, const Value& index) = 0;
 };

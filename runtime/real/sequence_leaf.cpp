@@ -11,8 +11,9 @@ namespace {
 
 // Elements are computed this much finer than the modulus, so that their own error hardly counts.
 constexpr std::int64_t element_guard = 16;
-// For the fixed digits: only an element within 2^-50 of a tie is needed exactly.
+// For the fixed digits: only an element within 2^-50 of a tie is needed more finely.
 constexpr std::int64_t fixed_bits = 120;
+constexpr std::int64_t finest_tie_bits = 1024;
 constexpr std::int64_t highest_probe = 1024;
 constexpr int probes_per_precision = 4;
 
@@ -70,22 +71,31 @@ SequenceLeaf::Element SequenceLeaf::element(Context& context, Value index, std::
 }
 
 // Exactly floor(q 2^bits + 1/2), however the sequence approximates.
-Integer SequenceLeaf::rounded(Context& context, const Element& element, std::int64_t bits) {
-  Integer nearest = round_scaled(context, element.ball, bits);
-  const Ball distance = offset_from(context, element.ball, BallView(nearest, -bits));
-  if (distance.view().upper() < Magnitude::power_of_two(-bits - 1)) return nearest;
-  const Value twice =
-      multiply(context, sequence_->exact(context, element.index), power(context, 2, bits + 1));
+Integer SequenceLeaf::rounded(Context& context, const Element& known, std::int64_t bits) {
+  // The exact element may be out of reach, as in a series of 1 / 2^k!, so finer approximations come first.
+  for (Ball ball(known.ball.view());;) {
+    Integer nearest = round_scaled(context, ball, bits);
+    const Ball distance = offset_from(context, ball, BallView(nearest, -bits));
+    const Ball past_tie =
+        offset_from(context, distance.view().absolute(), Ball(1, -bits - 1));
+    if (past_tie.view().is_negative()) return nearest;
+    if (ball.view().accuracy() > bits + finest_tie_bits) break;
+    ball = element(context, known.index, 4 * ball.view().accuracy()).ball;
+  }
+  const Value twice = multiply(context, sequence_->exact(context, known.index), power(context, 2, bits + 1));
   const Value halves = floor(context, twice);
   return round_scaled(context, BallView(IntegerView(halves)), -1);
 }
 
-void SequenceLeaf::check_next(Context& context, const Element& known, std::int64_t bits,
-                              std::int64_t promised_bits) {
-  const Element next = element(context, add(context, known.index, 1), bits);
-  if (provably_apart(context, known.ball, next.ball, promised_bits)) {
-    refuse_modulus(context, known.index, next.index, promised_bits);
-  }
+void SequenceLeaf::check_later(Context& context, const Element& known, std::int64_t bits,
+                               std::int64_t promised_bits) {
+  const auto check = [&](const Value& index) {
+    if (provably_apart(context, known.ball, element(context, index, bits).ball, promised_bits))
+      refuse_modulus(context, known.index, index, promised_bits);
+  };
+  const Value next = add(context, known.index, 1);
+  check(next);
+  if (const auto far = sequence_->witness(context, next, static_cast<std::uint64_t>(promised_bits))) check(*far);
 }
 
 // Of two elements, the earlier one's promise covers both.
@@ -121,7 +131,7 @@ Ball SequenceLeaf::enclose(Context& context, std::int64_t bits, const Ball* earl
     probe_low_precisions(context, best.element.index, bits);
     for (const Probe& other : probes_) check_pair(context, other, best);
     if (earlier) check_pair(context, {{best_index_, Ball(earlier->view())}, best_bits_}, best);
-    check_next(context, best.element, bits + element_guard, bits);
+    check_later(context, best.element, bits + element_guard, bits);
   }
   best_index_ = best.element.index;
   best_bits_ = bits;
@@ -137,6 +147,13 @@ Ball SequenceLeaf::enclose_afresh(Context& context, std::int64_t bits) {
   ball.exponent = -bits;
   ball.radius = Magnitude(1.5, -bits);
   return ball;
+}
+
+double SequenceLeaf::terms_for(Context& context, std::int64_t bits) {
+  if (!promised()) return 0;
+  const auto precision = static_cast<std::uint64_t>(bits);
+  const Value terms = sequence_->terms_for(context, sequence_->modulus(context, precision), precision);
+  return BallView(IntegerView(terms)).size().to_double();
 }
 
 void SequenceLeaf::fix_next_digit(Context& context) {
@@ -155,7 +172,7 @@ void SequenceLeaf::fix_next_digit(Context& context) {
       refuse_modulus(context, earlier, current.index, bits + 1);
     }
   }
-  check_next(context, current, fixed_bits, bits + 2);
+  check_later(context, current, fixed_bits, bits + 2);
   fixed_numerators_.push_back(std::move(numerator));
   last_fixed_ = std::move(current);
 }

@@ -19,6 +19,7 @@ class SequenceLeaf final : public Leaf {
 
   Ball enclose(Context& context, std::int64_t bits, const Ball* earlier) override;
   Ball enclose_afresh(Context& context, std::int64_t bits) override;
+  double terms_for(Context& context, std::int64_t bits) override;
 
   // r(n) = floor(a(n+1) 2^n + 1/2), where a(n) = q(max(C(1), ..., C(n+1))), for n up to `fixed_digits`.
   Value fixed_numerator(Context& context, std::uint64_t position);
@@ -37,8 +38,8 @@ class SequenceLeaf final : public Leaf {
   };
 
   Element element(Context& context, Value index, std::int64_t bits);
-  Integer rounded(Context& context, const Element& element, std::int64_t bits);
-  void check_next(Context& context, const Element& element, std::int64_t bits, std::int64_t promised_bits);
+  Integer rounded(Context& context, const Element& known, std::int64_t bits);
+  void check_later(Context& context, const Element& known, std::int64_t bits, std::int64_t promised_bits);
   static void check_pair(Context& context, const Probe& a, const Probe& b);
   void probe_low_precisions(Context& context, const Value& costly, std::int64_t bits);
   void fix_next_digit(Context& context);

@@ -236,8 +236,8 @@ TEST_CASE_FIXTURE(Balls, "random graphs are enclosed at every precision, as narr
     const Node* root = node_of(nodes.back().first);
     if (!root) continue;
     for (const long bits : {0, 3, 20, 64, 65, 300, 1000}) {
-      for (const Reuse reuse : {Reuse::forbidden, Reuse::allowed}) {
-        const Ref<const Enclosure> enclosure = enclose(context, *root, bits, reuse);
+      for (const Purpose purpose : {Purpose::definition, Purpose::result}) {
+        const Ref<const Enclosure> enclosure = enclose(context, *root, bits, purpose);
         CHECK(contains(enclosure->ball, nodes.back().second));
         CHECK(radius(enclosure->ball) <= two_to_the(-bits));
       }
