@@ -68,6 +68,7 @@ class Writer {
   Expr write_node(const Expr& expr, const Expr& index);
   Expr write_fold(const Expr& component, const Expr& index);
   Expr write_product(const Expr& factor, const ir::Loop& loop, const Expr& index);
+  Expr write_recurrence(const ir::Loop& loop, std::size_t state, const Expr& index);
 
   Expr node(Operation operation, std::vector<Expr> operands = {});
   Expr closure(const Expr& body, const Expr& index) const {
@@ -143,8 +144,34 @@ Expr Writer::write_fold(const Expr& component, const Expr& index) {
   const ir::Loop loop = ir::open_fold(component[0]);
   if (const Expr multiplier = multiplier_of(reader_, loop))
     return node(Operation::multiply, {write(loop.start[0], index), write_product(multiplier, loop, index)});
-  const Expr products = as_products(reader_, loop, component.index());
-  return products ? write(products, index) : node(Operation::unknown);
+  if (const Expr products = as_products(reader_, loop, component.index())) return write(products, index);
+  if (const Expr multiplier = rounded_multiplier_of(reader_, loop); multiplier && !ir::depends_on(multiplier, index)) {
+    return node(Operation::rounded_product,
+                {write(multiplier, loop.index), write(loop.count, index), write(loop.start[0], index)});
+  }
+  return write_recurrence(loop, component.index(), index);
+}
+
+Expr Writer::write_recurrence(const ir::Loop& loop, std::size_t state, const Expr& index) {
+  const auto is_fixed = [&](const Expr& expr) {
+    return expr.type() <= ir::Type::rational && !ir::depends_on(expr, index) && !ir::depends_on(expr, index_);
+  };
+  const bool suits = loop.state.size() <= max_states && loop.stop.is_constant(0) &&
+                     std::ranges::all_of(loop.start, is_fixed) && std::ranges::all_of(loop.next, is_fixed);
+  std::optional<std::vector<AffineForm>> rows = suits ? affine_steps(reader_, loop) : std::nullopt;
+  if (!rows) return node(Operation::unknown);
+
+  std::vector<Expr> starts = loop.start;
+  if (std::ranges::any_of(*rows, [](const AffineForm& row) { return !row.back().is_constant(0); })) {
+    // The constants become the coefficients of one more state, which stays 1.
+    rows->emplace_back(starts.size(), ir::constant(0)).push_back(ir::constant(1));
+    for (AffineForm& row : *rows) row.push_back(ir::constant(0));
+    starts.push_back(ir::constant(1));
+  }
+  return node(Operation::recurrence,
+              {write(loop.count, index), steps_closure(loop, *rows),
+               closure(ir::apply(runtime::kernels::tuple, starts), loop.index), ir::constant(std::ssize(starts)),
+               ir::constant(static_cast<std::int64_t>(state))});
 }
 
 Expr Writer::write_product(const Expr& factor, const ir::Loop& loop, const Expr& index) {

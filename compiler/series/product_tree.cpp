@@ -18,7 +18,6 @@ namespace kernels = runtime::kernels;
 
 // It also bounds the depth of the recursions here.
 constexpr int budget = 1000;
-constexpr std::size_t max_states = 8;
 // Measured: below these counts the loop is as fast.
 constexpr std::int64_t least_rational_count = 256;
 constexpr std::int64_t least_integer_count = 2048;
@@ -106,16 +105,10 @@ std::vector<Expr> sum_by_tree(const ir::Loop& loop, const Expr& addend) {
 }
 
 std::vector<Expr> recurrence_by_tree(const ir::Loop& loop, const std::vector<AffineForm>& rows) {
-  std::vector<Expr> entries;
   std::int64_t whole = 0;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    entries.insert(entries.end(), rows[i].begin(), rows[i].end());
-    whole |= std::int64_t{loop.state[i].is_integer()} << i;
-  }
-  const Expr step =
-      ir::close_closure({{loop.index}, ir::apply(kernels::tuple, std::move(entries)), loop.origin});
+  for (std::size_t i = 0; i < rows.size(); ++i) whole |= std::int64_t{loop.state[i].is_integer()} << i;
   std::vector<Expr> operands = {loop.count, ir::constant(whole), ir::constant(!loop.stop.is_constant(0)),
-                                step};
+                                steps_closure(loop, rows)};
   operands.insert(operands.end(), loop.start.begin(), loop.start.end());
   const Expr states = ir::apply(kernels::linear_recurrence, std::move(operands));
   std::vector<Expr> results;
@@ -145,12 +138,9 @@ std::optional<std::vector<Expr>> product_tree(const Expr& fold) {
   // The only early exit that a tree knows is that of a product at 0, and it may run a little past it.
   if (!loop.stop.is_constant(0) && (fold.function().has(ir::may_fail) || !multiplier_of(reader, loop)))
     return std::nullopt;
-  std::vector<AffineForm> rows;
-  for (const Expr& next : loop.next) {
-    auto row = reader.affine_form(next, loop.state);
-    if (!row) return std::nullopt;
-    rows.push_back(std::move(*row));
-  }
+  const std::optional<std::vector<AffineForm>> steps = affine_steps(reader, loop);
+  if (!steps) return std::nullopt;
+  const std::vector<AffineForm>& rows = *steps;
   const bool is_sum = rows.size() == 1 && rows[0][0].is_constant(1);
   if (is_sum ? !lengthens_sum(reader, rows[0][1], loop.index) : !lengthens_state(reader, rows, loop.index))
     return std::nullopt;

@@ -4,14 +4,13 @@
 #include <array>
 
 #include "compiler/ir/build.h"
+#include "runtime/series/kernels.h"
 
 namespace primrec::series {
 namespace {
 
 using ir::Expr;
 using ir::Op;
-
-constexpr std::size_t max_states = 8;
 
 // A step makes a state this multiple of another.
 struct Link {
@@ -49,30 +48,16 @@ Expr product_of(const Expr& count, const Expr& index, const Expr& factor) {
                        0);
 }
 
-// state * (n - i) // (i + 1) never rounds, since i! divides the product of any i consecutive integers. The
-// optimiser may have moved a multiple of the state out of the quotient.
+// state * (n - i) // (i + 1) never rounds, since i! divides the product of any i consecutive integers.
 Expr as_binomial_steps(Reader& reader, const ir::Loop& loop) {
-  const Expr next = reader.seen_through(loop.next[0]);
-  const auto found = std::ranges::find(next.operands(), Op::quotient, &Expr::op);
-  const Expr quotient = next.is(Op::quotient) || found == next.operands().end() ? next : *found;
+  const Expr multiplier = rounded_multiplier_of(reader, loop);
   const auto line = [&](const Expr& expr) { return reader.affine_form(expr, {&loop.index, 1}); };
-  if (!quotient.is(Op::quotient) || !quotient[0].is_integer() || !next.is_integer() ||
-      line(quotient[1]) != AffineForm(2, ir::constant(1)))
-    return {};
-  ir::Substitution named = {{quotient, ir::fresh_variable(ir::Type::integer)}};
-  const std::array variables = {loop.state[0], named.at(quotient)};
-  const auto outside = reader.affine_form(ir::substitute(next, named), variables);
-  const auto inside = reader.affine_form(quotient[0], loop.state);
-  if (!outside || !inside || !(*outside)[1].is_constant(1) || !outside->back().is_constant(0) ||
-      !inside->back().is_constant(0))
-    return {};
-
-  Expr factor = inside->front();
-  if (!outside->front().is_constant(0)) factor = factor + outside->front() * quotient[1];
+  if (!multiplier || line(multiplier[1]) != AffineForm(2, ir::constant(1))) return {};
+  const Expr& factor = multiplier[0];
   const auto steps = line(factor.is(Op::monus) ? factor[0] - factor[1] : factor);
   if (!steps || !(steps->front().is_constant(-1) || (steps->front().is_constant(1) && !factor.is(Op::monus))))
     return {};
-  return loop.start[0] * product_of(loop.count, loop.index, ir::make(Op::divide, {factor, quotient[1]}));
+  return loop.start[0] * product_of(loop.count, loop.index, multiplier);
 }
 
 // A loop in which each state comes from one other, followed backwards from the end.
@@ -136,6 +121,44 @@ Expr multiplier_of(Reader& reader, const ir::Loop& loop) {
   const auto link =
       loop.state.size() == 1 && runs_to_its_count(loop) ? link_of(reader, loop, 0) : std::nullopt;
   return link ? link->multiplier : Expr();
+}
+
+// The optimiser may have moved a multiple of the state out of the quotient.
+Expr rounded_multiplier_of(Reader& reader, const ir::Loop& loop) {
+  if (loop.state.size() != 1 || !runs_to_its_count(loop)) return {};
+  const Expr next = reader.seen_through(loop.next[0]);
+  const auto found = std::ranges::find(next.operands(), Op::quotient, &Expr::op);
+  const Expr quotient = next.is(Op::quotient) || found == next.operands().end() ? next : *found;
+  if (!quotient.is(Op::quotient) || !quotient[0].is_integer() || !next.is_integer() ||
+      ir::depends_on(quotient[1], loop.state[0]))
+    return {};
+  ir::Substitution named = {{quotient, ir::fresh_variable(ir::Type::integer)}};
+  const std::array variables = {loop.state[0], named.at(quotient)};
+  const auto outside = reader.affine_form(ir::substitute(next, named), variables);
+  const auto inside = reader.affine_form(quotient[0], loop.state);
+  if (!outside || !inside || !(*outside)[1].is_constant(1) || !outside->back().is_constant(0) ||
+      !inside->back().is_constant(0))
+    return {};
+
+  Expr factor = inside->front();
+  if (!outside->front().is_constant(0)) factor = factor + outside->front() * quotient[1];
+  return ir::make(Op::divide, {factor, quotient[1]});
+}
+
+std::optional<std::vector<AffineForm>> affine_steps(Reader& reader, const ir::Loop& loop) {
+  std::vector<AffineForm> rows;
+  for (const Expr& next : loop.next) {
+    auto row = reader.affine_form(next, loop.state);
+    if (!row) return std::nullopt;
+    rows.push_back(std::move(*row));
+  }
+  return rows;
+}
+
+Expr steps_closure(const ir::Loop& loop, const std::vector<AffineForm>& rows) {
+  std::vector<Expr> entries;
+  for (const AffineForm& row : rows) entries.insert(entries.end(), row.begin(), row.end());
+  return ir::close_closure({{loop.index}, ir::apply(runtime::kernels::tuple, std::move(entries)), loop.origin});
 }
 
 Expr as_products(Reader& reader, const ir::Loop& loop, std::size_t state) {

@@ -41,6 +41,8 @@ class Analysis {
   Terms power_of(const Value& base, const Value& exponent);
   Terms progression(const Value& start, const Value& step, const Linear& count);
   Terms product(const Value& factor, const Linear& count);
+  Terms rounded_product(const Value& factor, const Linear& count, const Value& start);
+  Terms recurrence(Arguments operands);
 
   Context& context_;
   Stretch stretch_;
@@ -163,6 +165,30 @@ Terms Analysis::product(const Value& factor, const Linear& count) {
   return first;
 }
 
+Terms Analysis::rounded_product(const Value& factor, const Linear& count, const Value& start) {
+  const Value first = as_constant(context_, terms(start));
+  Analysis steps(context_, 0, 1);
+  try {
+    const RationalFunction ratio = as_rational(context_, steps.terms(factor));
+    if (steps.stretch().length() || !stays_whole(context_, first, ratio)) throw Obstacle{};
+  } catch (const Obstacle&) {
+    // Rounding has no poles, and the steps' period is not the sum's.
+    throw Obstacle{};
+  }
+  return multiply(context_, constant(context_, first), product(factor, count));
+}
+
+Terms Analysis::recurrence(Arguments operands) {
+  Linear count = linear(operands[0]);
+  if (stretch_.is_negative(count)) count = {};
+  const std::int64_t gained = factors_gained(count.slope);
+  if (gained < 0 || bit_count(count.offset) > max_prefix_bits) throw Obstacle{};
+  const auto closure = [&](std::size_t position) { return Ref<const Closure>(&operands[position].as<Closure>()); };
+  const auto natural = [](const Value& small) { return static_cast<std::uint64_t>(small.small()); };
+  return {Term{.recurrent = {{closure(1), closure(2), natural(operands[3]), natural(operands[4]), natural(gained),
+                              natural(count.offset)}}}};
+}
+
 Terms Analysis::derive(const Formula& formula) {
   const std::vector<Value>& operands = formula.operands;
   const auto operand = [&](std::size_t position) {
@@ -176,6 +202,8 @@ Terms Analysis::derive(const Formula& formula) {
     case Operation::integer: return integer(a, b.as<Closure>());
     case Operation::rising: return progression(a, b, linear(c));
     case Operation::product: return product(a, linear(b));
+    case Operation::rounded_product: return rounded_product(a, linear(b), c);
+    case Operation::recurrence: return recurrence(operands);
     case Operation::choose: return terms(stretch_.sign_of(terms(a)) != 0 ? b : c);
     case Operation::add: return add(context_, terms(a), terms(b));
     case Operation::subtract: return difference(a, b);

@@ -18,16 +18,16 @@ constexpr std::uint32_t max_prime_in_scale = 1000;
 std::uint64_t prime_bound(std::uint64_t length) { return std::min(2 * length, max_prime); }
 
 bool is_word_line(const Factor& factor) {
-  const std::vector<Value>& c = factor.polynomial.coefficients;
-  return c.size() == 2 && c[0].is_small() && c[1].is_small();
+  return factor.polynomial.degree() == 1 && std::ranges::all_of(factor.polynomial.coefficients, &Value::is_small);
 }
 
 // The j in [0, modulus) where slope * j + offset is a multiple of the modulus, which is coprime to the slope.
-std::int64_t root(std::int64_t slope, std::int64_t offset, std::int64_t modulus) {
-  std::int64_t r = modulus, next_r = slope % modulus, inverse = 0, next_inverse = 1;
-  while (next_r != 0) {
-    const std::int64_t times = r / next_r;
-    r = std::exchange(next_r, r - times * next_r);
+std::int64_t first_multiple(std::int64_t slope, std::int64_t offset, std::int64_t modulus) {
+  // Euclid's algorithm, which ends with the inverse of the slope.
+  std::int64_t rest = modulus, next_rest = slope % modulus, inverse = 0, next_inverse = 1;
+  while (next_rest != 0) {
+    const std::int64_t times = rest / next_rest;
+    rest = std::exchange(next_rest, rest - times * next_rest);
     inverse = std::exchange(next_inverse, inverse - times * next_inverse);
   }
   return (-(offset % modulus) * inverse % modulus + modulus) % modulus;
@@ -89,8 +89,7 @@ Cancellation::Progressions Cancellation::progressions(Context& context, const Ra
       const std::int64_t slope = factor.polynomial.coefficients[1].small();
       if (slope % prime == 0) continue;
       for (std::int64_t modulus = prime; modulus <= std::max(prime, max_prime_power); modulus *= prime) {
-        const std::int64_t first = root(slope, offset, modulus);
-
+        const std::int64_t first = first_multiple(slope, offset, modulus);
         // The half keeps every quotient far from a whole number, so that rounding cannot move its floor.
         result.push_back({static_cast<double>(modulus - first) - 0.5, 1 / static_cast<double>(modulus),
                           position, static_cast<std::uint32_t>(factor.exponent)});

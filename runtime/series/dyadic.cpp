@@ -7,11 +7,6 @@
 #include "runtime/multiply/large.h"
 
 namespace primrec::runtime::series {
-namespace {
-
-std::int64_t length(const Value& integer) { return static_cast<std::int64_t>(bit_count(integer)); }
-
-}  // namespace
 
 Value shifted(Context& context, const Value& integer, std::int64_t bits) {
   if (bits == 0 || integer.is_zero()) return integer;
@@ -28,8 +23,10 @@ Value shifted(Context& context, const Value& integer, std::int64_t bits) {
 Value fixed_point(Context& context, const Approximation& x, std::int64_t bits) {
   const std::int64_t quotient_bits = length(x.numerator) + x.exponent + bits - length(x.denominator) + 1;
   if (x.numerator.is_zero() || quotient_bits <= 0) return 0;
-  // Cutting the divisor to 8 bits more than the quotient, and the dividend alike, costs less than 1.
-  const std::int64_t cut = std::max<std::int64_t>(length(x.denominator) - quotient_bits - 8, 0);
+  // Cutting the divisor to 8 bits more than the quotient, or to its odd part, and the dividend alike, costs
+  // less than 1.
+  const auto twos = static_cast<std::int64_t>(mpz_scan1(IntegerView(x.denominator), 0));
+  const std::int64_t cut = std::max(length(x.denominator) - quotient_bits - 8, twos);
   const Value dividend = shifted(context, x.numerator, x.exponent + bits - cut);
   const Value divisor = shifted(context, x.denominator, -cut);
   if (length(divisor) == 1) return dividend;

@@ -9,7 +9,6 @@
 namespace primrec::runtime::series {
 namespace {
 
-constexpr Log infinity = std::numeric_limits<Log>::infinity();
 constexpr std::size_t max_blocks = std::size_t{1} << 18;
 constexpr std::uint64_t max_index_bits = std::min(4096, std::numeric_limits<Log>::max_exponent / 2);
 // No sum gets this far, so from here on a bound need not be tight.

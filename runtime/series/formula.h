@@ -13,6 +13,11 @@ enum class Operation : std::uint8_t {
   integer,    // (formula, closure): the formula, which is an integer, or else what the closure gives
   rising,     // (start, step, count): the product of start + i * step over i < count
   product,    // (factor, count): the product over i < count, where the factor's index is i
+  // (factor, count, start): a state that is multiplied by the same factors, and rounded down after each
+  rounded_product,
+  // (count, steps, starts, states, state): one of the states of a linear recurrence after `count` steps. Both
+  // closures give tuples: for step i the rows of an AffineMap with no constants, and for any i the starts.
+  recurrence,
 
   // These mean what they do in the IR.
   choose,

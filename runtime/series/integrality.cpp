@@ -5,7 +5,9 @@
 #include <numeric>
 
 #include "runtime/exact/integer.h"
+#include "runtime/exact/library.h"
 #include "runtime/series/formula.h"
+#include "runtime/series/products.h"
 
 namespace primrec::runtime::series {
 namespace {
@@ -65,7 +67,6 @@ void Gatherer::gather(const Value& formula, std::int64_t exponent) {
     Gatherer inner(stretch_, linear_form_);
     inner.gather_quotient(operand(0), operand(1));
     for (const Factorial& f : inner.factorials) add_factorial({f.slope, f.offset}, f.exponent * exponent);
-
   } else if (operation == Operation::rising && (equals(operand(1), 1) || equals(operand(1), -1))) {
     const Linear start = linear_form_(operand(0)), count = linear_form_(operand(2));
     if (stretch_.is_negative(count)) throw Obstacle{};
@@ -130,6 +131,13 @@ bool is_whole(const std::vector<Factorial>& factorials) {
   return true;
 }
 
+// The factorial whose ratio starts with this factor.
+Factorial starting_with(const Factor& factor) {
+  const std::vector<Value>& line = factor.polynomial.coefficients;
+  if (line.size() != 2 || !is_modest(line[0]) || !is_modest(line[1]) || sign(line[0]) <= 0) throw Obstacle{};
+  return {line[1].small(), line[0].small() - 1, factor.exponent};
+}
+
 void Gatherer::gather_quotient(const Value& dividend, const Value& divisor) {
   gather(dividend, 1);
   gather(divisor, -1);
@@ -146,6 +154,26 @@ bool divides_exactly(Stretch& stretch, const Value& dividend, const Value& divis
   } catch (const Obstacle&) {
     return false;
   }
+}
+
+// Factorials are taken out of the ratio, the steepest first, until only a constant is left.
+bool stays_whole(Context& context, Value start, RationalFunction ratio) {
+  std::vector<Factorial> factorials;
+  while (!ratio.factors.empty()) {
+    if (factorials.size() == max_factorials) return false;
+    const Factorial next = starting_with(std::ranges::min(ratio.factors, {}, [](const Factor& factor) {
+      const Factorial own = starting_with(factor);
+      return std::pair(-own.slope, own.offset);
+    }));
+    if (std::llabs(next.exponent) > std::int64_t{max_factorials}) return false;
+    ratio = multiply(context, std::move(ratio),
+                     raise(context, factorial_ratio(context, {next.slope, next.offset}), -next.exponent));
+    factorials.push_back(next);
+  }
+  if (!ratio.scale.is_integer() || !is_whole(factorials)) return false;
+  for (const Factorial& f : factorials)
+    start = multiply(context, start, power(context, factorial(context, f.offset), -f.exponent));
+  return lowest_terms(context, start).is_integer();
 }
 
 }  // namespace primrec::runtime::series

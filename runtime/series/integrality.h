@@ -10,4 +10,8 @@ namespace primrec::runtime::series {
 bool divides_exactly(Stretch& stretch, const Value& dividend, const Value& divisor,
                      FunctionRef<Linear(const Value&)> linear_form);
 
+// Whether start * ratio(0) * ... * ratio(j - 1) is provably an integer for every j. That is how a recursion
+// with `//` spells the same numbers. It may throw an Obstacle instead of saying no.
+bool stays_whole(Context& context, Value start, RationalFunction ratio);
+
 }  // namespace primrec::runtime::series

@@ -23,14 +23,11 @@ Value run_finite_sum(Context& context, Arguments arguments) {
 }
 
 Value run_linear_recurrence(Context& context, Arguments arguments) {
-  const auto rows = [&step = arguments[3].as<Closure>()](Context& thread, std::uint64_t i) {
-    const Value entries = step.call(thread, {Value::from_unsigned(i)});
-    auto& elements = entries.as<Tuple>().elements;
-    return entries.object()->unique() ? std::move(elements) : std::vector(elements);
+  const std::vector<Value> start(arguments.begin() + 4, arguments.end());
+  const auto step = [&](Context& thread, std::uint64_t i) {
+    return series::AffineMap::of_rows(thread, start.size(), series::elements_of_call(thread, arguments[3].as<Closure>(), i));
   };
-
-  std::vector<Value> states = series::run_recurrence(context, {arguments.begin() + 4, arguments.end()},
-                                                     arguments[0], rows, !arguments[2].is_zero());
+  std::vector<Value> states = series::Steps{step, !arguments[2].is_zero()}.run(context, start, arguments[0]);
   for (std::size_t i = 0; i < states.size(); ++i)
     if (arguments[1].small() >> i & 1) states[i] = floor(context, states[i]);
   return Value(make<Tuple>(std::move(states)));

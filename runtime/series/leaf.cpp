@@ -3,6 +3,7 @@
 #include "runtime/exact/integer.h"
 #include "runtime/multiply/large.h"
 #include "runtime/series/split.h"
+#include "runtime/series/words.h"
 
 namespace primrec::runtime::series {
 namespace {
@@ -14,36 +15,7 @@ struct Words {
   std::int64_t t = 0;
 };
 
-// Each of these says whether its result fits, and leaves `into` as it was if not.
-bool multiply_into(std::int64_t& into, std::int64_t factor) {
-  std::int64_t product = 0;
-  if (__builtin_mul_overflow(into, factor, &product)) return false;
-  into = product;
-  return true;
-}
-
-bool evaluate_into(std::int64_t& into, const Polynomial& f, std::int64_t j) {
-  std::int64_t value = 0;
-  for (auto c = f.coefficients.rbegin(); c != f.coefficients.rend(); ++c)
-    if (!c->is_small() || !multiply_into(value, j) || __builtin_add_overflow(value, c->small(), &value))
-      return false;
-  into = value;
-  return true;
-}
-
-bool evaluate_into(std::int64_t& into, const RationalFunction& f, std::int64_t j) {
-  if (!f.scale.is_small()) return false;
-  std::int64_t product = f.scale.small();
-  for (const auto& [polynomial, exponent] : f.factors) {
-    std::int64_t value = 0;
-    if (exponent >= 64 || !evaluate_into(value, polynomial, j)) return false;
-    for (std::int64_t i = 0; i < exponent; ++i)
-      if (!multiply_into(product, value)) return false;
-  }
-  into = product;
-  return true;
-}
-
+// Says whether the result fits, and leaves `into` as it was if not.
 bool append_into(Words& into, const Words& step) {
   Words both = into;
   std::int64_t added = into.p;
@@ -79,7 +51,6 @@ class Leaf {
  private:
   static constexpr mp_bitcnt_t initial_bits = 3072;
 
-  Value opaque_factor(std::int64_t j);
   bool append_words(std::int64_t j, const Value& factor);
   void append_long(std::int64_t j, const Value& factor);
   void flush();
@@ -116,16 +87,6 @@ void Leaf::evaluate(mpz_ptr result, const RationalFunction& f, std::int64_t j) {
     multiply_by(result, scratch_);
   }
   if (pending != 1) mpz_mul_si(result, result, pending);
-}
-
-Value Leaf::opaque_factor(std::int64_t j) {
-  Value factor = 1;
-  for (const auto& closure : summand_.opaque) {
-    context_.step();
-    const Value index = add(context_, summand_.first, summand_.stride * j);
-    factor = multiply(context_, factor, closure->call(context_, {index}));
-  }
-  return factor;
 }
 
 void Leaf::flush() {
@@ -171,7 +132,7 @@ void Leaf::append_long(std::int64_t j, const Value& factor) {
 }
 
 void Leaf::append(std::int64_t j, bool counted) {
-  const Value factor = counted ? opaque_factor(j) : 0;
+  const Value factor = counted ? summand_.opaque_factor(context_, j) : 0;
   if (!append_words(j, factor)) append_long(j, factor);
 }
 

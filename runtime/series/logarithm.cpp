@@ -24,9 +24,6 @@ Log as_number(const Value& integer) {
   return std::scalbln(static_cast<Log>(mantissa), exponent);
 }
 
-Log up(Log x) { return std::isinf(x) ? x : x + std::abs(x) * 0x1p-50L + 0x1p-46L; }
-Log down(Log x) { return -up(-x); }
-
 LogBounds bounds_of(const Value& exact) {
   const Log log = log_of(exact);
   return {down(log), up(log)};

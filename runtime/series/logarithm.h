@@ -1,20 +1,18 @@
 #pragma once
 
-#include "runtime/exact/value.h"
+#include "runtime/real/size.h"
 
 namespace primrec::runtime::series {
 
-// A logarithm to base 2. The wide exponent is for products that run to indices such as 10^400.
-using Log = long double;
+using real::down;
+using real::infinity;
+using real::Log;
+using real::up;
 
 // Of a rational's magnitude, reading 0 as 1; within a few parts in 2^53 of the magnitude.
 Log log_of(const Value& exact);
 // An integer as a multiplier of logarithms, within 1 part in 2^52. It is infinite if it is out of range.
 Log as_number(const Value& integer);
-
-// Each moves by many times the rounding error of one operation.
-Log up(Log x);
-Log down(Log x);
 
 // Bounds on the logarithm of a magnitude.
 struct LogBounds {

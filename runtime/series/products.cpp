@@ -29,10 +29,6 @@ RationalFunction gamma_ratio(Context& context, const Linear& x) {
   return slope < 0 ? raise(context, std::move(ratio), -1) : ratio;
 }
 
-RationalFunction factorial_ratio(Context& context, const Linear& n) {
-  return gamma_ratio(context, add(context, n, Linear{0, 1}));
-}
-
 RationalFunction over(Context& context, const RationalFunction& a, const RationalFunction& b) {
   return multiply(context, raise(context, b, -1), a);
 }
@@ -56,6 +52,10 @@ Terms pochhammer(Context& context, const Linear& x, const Linear& count) {
 std::int64_t factors_gained(const Value& slope) {
   if (!slope.is_small() || bit_count(slope) > max_slope_bits) throw Obstacle{};
   return slope.small();
+}
+
+RationalFunction factorial_ratio(Context& context, const Linear& n) {
+  return gamma_ratio(context, add(context, n, Linear{0, 1}));
 }
 
 Value product_over(Context& context, std::int64_t from, std::int64_t to,

@@ -14,6 +14,8 @@ Terms rising(Stretch& stretch, const Linear& start, const Value& step, const Lin
 
 // How many factors a product with this count gains from one index to the next.
 std::int64_t factors_gained(const Value& slope);
+// n(j + 1)! / n(j)!
+RationalFunction factorial_ratio(Context& context, const Linear& n);
 // The product of factor(i) over from <= i < to, in a balanced tree.
 Value product_over(Context& context, std::int64_t from, std::int64_t to,
                    FunctionRef<Value(std::int64_t)> factor);

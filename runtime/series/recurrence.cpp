@@ -1,19 +1,19 @@
 #include "runtime/series/recurrence.h"
 
 #include <algorithm>
-#include <map>
 
+#include "runtime/exact/arithmetic.h"
+#include "runtime/exact/closure.h"
 #include "runtime/exact/integer.h"
-#include "runtime/multiply/limbs.h"
-#include "runtime/multiply/sums.h"
-#include "runtime/series/polynomial.h"
 #include "runtime/support/parallel.h"
 
 namespace primrec::runtime::series {
 namespace {
 
+using real::Ball;
+using real::BallView;
+
 constexpr std::uint64_t max_count_bits = 44;
-constexpr std::uint64_t shared_transform_bits = 1 << 13;
 constexpr std::uint64_t leaf_steps = 8;
 constexpr std::uint64_t parallel_steps = 1 << 11;
 constexpr std::uint64_t least_tree_bits = 1 << 13;
@@ -21,123 +21,37 @@ constexpr std::uint64_t least_tree_bits = 1 << 13;
 constexpr std::uint64_t reduced_map_bits = 1 << 9;
 constexpr std::uint64_t reduced_state_bits = 1 << 15;
 
-// x -> (M x + b) / denominator, with integer rows (M | b). A state is a map whose M is 0.
-struct AffineMap {
-  std::size_t states;
-  std::vector<Value> rows;
-  Value denominator = 1;
+// Cuts a run of steps into trees that are about as long as they are wanted.
+class Trees {
+ public:
+  Trees(const Steps& steps, std::uint64_t from, std::uint64_t to) : steps_(steps), done_(from), end_(to) {}
 
-  const Value& at(std::size_t row, std::size_t column) const { return rows[row * (states + 1) + column]; }
-  std::uint64_t bits() const {
-    std::uint64_t most = bit_count(denominator);
-    for (const Value& entry : rows) most = std::max(most, bit_count(entry));
-    return most;
+  bool any_left() const { return done_ < end_; }
+
+  AffineMap next(Context& context, std::uint64_t bits) {
+    const std::uint64_t wanted = std::max(bits, least_tree_bits);
+    if (last_bits_ != 0 && last_bits_ <= wanted) length_ *= 2;
+    if (last_bits_ > 4 * wanted) length_ = std::max(length_ / 2, leaf_steps);
+    const std::uint64_t to = end_ - done_ < length_ + length_ / 2 ? end_ : done_ + length_;
+    AffineMap tree = steps_.product(context, std::exchange(done_, to), to);
+    last_bits_ = tree.bits();
+    return tree;
   }
+
+ private:
+  const Steps& steps_;
+  std::uint64_t done_;
+  std::uint64_t end_;
+  std::uint64_t length_ = leaf_steps;
+  std::uint64_t last_bits_ = 0;
 };
 
-AffineMap from_rationals(Context& context, std::size_t states, std::vector<Value> rows) {
-  Value common = 1;
-  for (const Value& entry : rows) {
-    const Value& own = denominator(entry);
-    if (equals(own, 1)) continue;
-    common = equals(common, 1) ? own
-                               : multiply(context, quotient(context, common, gcd(context, common, own)), own);
-  }
-  if (!equals(common, 1))
-    for (Value& entry : rows)
-      entry = multiply(context, numerator(entry), quotient(context, common, denominator(entry)));
-  return {states, std::move(rows), std::move(common)};
-}
-
-void reduce(Context& context, AffineMap& map) {
-  Value common = map.denominator;
-  for (const Value& entry : map.rows)
-    if (!equals(common, 1)) common = gcd(context, common, entry);
-  if (equals(common, 1)) return;
-  for (Value& entry : map.rows) entry = quotient(context, entry, common);
-  map.denominator = quotient(context, map.denominator, common);
-}
-
-// Calls `use` with the two factors of each product that the entry of the composed map is the sum of.
-template <class Use>
-void for_each_product(const AffineMap& earlier, const AffineMap& later, std::size_t row, std::size_t column,
-                      Use use) {
-  const std::size_t n = later.states;
-  if (column == n) use(later.at(row, n), earlier.denominator);
-  for (std::size_t i = 0; i < n; ++i) use(later.at(row, i), earlier.at(i, column));
-}
-
-// All products at once, so that each entry is transformed only once.
-std::vector<Value> compose_long_rows(Context& context, const AffineMap& earlier, const AffineMap& later) {
-  const std::size_t width = later.states + 1;
-  std::map<Word, IntegerView> views;
-  const auto view = [&](const Value& entry) -> mpz_srcptr {
-    return views.try_emplace(entry.word(), entry).first->second;
-  };
-  std::vector<std::vector<large::Product>> products(later.rows.size());
-  std::vector<large::Number> results(later.rows.size());
-  std::vector<large::SumOfProducts> sums;
-  for (std::size_t i = 0; i < products.size(); ++i) {
-    for_each_product(earlier, later, i / width, i % width, [&](const Value& a, const Value& b) {
-      if (!a.is_zero() && !b.is_zero()) products[i].push_back({view(a), view(b)});
-    });
-    sums.push_back({results[i], products[i]});
-  }
-  large::sum_products(context, sums);
-  std::vector<Value> rows;
-  for (large::Number& result : results) rows.push_back(take_integer(context, result));
-  return rows;
-}
-
-AffineMap compose(Context& context, const AffineMap& earlier, const AffineMap& later) {
-  AffineMap both{later.states, {}, multiply(context, earlier.denominator, later.denominator)};
-  if (later.bits() >= shared_transform_bits) {
-    both.rows = compose_long_rows(context, earlier, later);
-    return both;
-  }
-  both.rows.reserve(later.rows.size());
-  for (std::size_t row = 0; row < later.states; ++row) {
-    for (std::size_t column = 0; column <= later.states; ++column) {
-      Value& entry = both.rows.emplace_back();
-      for_each_product(earlier, later, row, column, [&](const Value& a, const Value& b) {
-        if (!a.is_zero() && !b.is_zero()) entry = add(context, entry, multiply(context, a, b));
-      });
-    }
-  }
-  return both;
-}
-
-struct Steps {
-  // The steps from `from` up to `to` as one map.
-  AffineMap product(Context& context, std::uint64_t from, std::uint64_t to) const;
-  bool ends_with(const AffineMap& map) const {
-    return ends_at_zero && std::ranges::all_of(map.rows, &Value::is_zero);
-  }
-
-  std::size_t states;
-  StepRows rows;
-  bool ends_at_zero;
-};
-
-AffineMap Steps::product(Context& context, std::uint64_t from, std::uint64_t to) const {
-  if (to - from == 1) {
-    if (from % leaf_steps == 0) context.step();
-    return from_rationals(context, states, rows(context, from));
-  }
-  const std::uint64_t middle = from + (to - from) / 2;
-  AffineMap earlier{}, later{};
-  if (to - from >= parallel_steps) {
-    parallel_invoke(
-        context, [&](Context& thread) { earlier = product(thread, from, middle); },
-        [&](Context& thread) { later = product(thread, middle, to); });
-  } else {
-    earlier = product(context, from, middle);
-    if (ends_with(earlier)) return earlier;
-    later = product(context, middle, to);
-  }
-  AffineMap both = compose(context, earlier, later);
-  if (to - from >= leaf_steps && bit_count(both.denominator) <= reduced_map_bits) reduce(context, both);
-  return both;
+// Of one row of a map.
+Ball image(const real::Arithmetic& arithmetic, const AffineMap& map, std::size_t row, const std::vector<Ball>& state) {
+  Ball sum = arithmetic.from_exact(map.at(row, map.states));
+  for (std::size_t column = 0; column < map.states; ++column)
+    sum = arithmetic.add(sum, arithmetic.multiply(state[column], BallView(IntegerView(map.at(row, column)))));
+  return arithmetic.divide(sum, BallView(IntegerView(map.denominator)));
 }
 
 }  // namespace
@@ -150,31 +64,56 @@ std::uint64_t term_count(const Value& count) {
   return count.small();
 }
 
-std::vector<Value> run_recurrence(Context& context, const std::vector<Value>& start, const Value& count,
-                                  StepRows rows, bool ends_at_zero) {
-  const std::size_t n = start.size();
-  std::vector<Value> entries(n * (n + 1));
-  for (std::size_t row = 0; row < n; ++row) entries[row * (n + 1) + n] = start[row];
-  AffineMap state = from_rationals(context, n, std::move(entries));
+std::vector<Value> elements_of_call(Context& context, const Closure& closure, std::uint64_t argument) {
+  const Value tuple = closure.call(context, {Value::from_unsigned(argument)});
+  std::vector<Value>& elements = tuple.as<Tuple>().elements;
+  return tuple.object()->unique() ? std::move(elements) : std::vector(elements);
+}
 
-  const Steps all{n, rows, ends_at_zero};
-  const bool only_zero_ends_it = ends_at_zero && sign(count) > 0 && bit_count(count) > max_count_bits;
-  const std::uint64_t end = only_zero_ends_it ? unlimited : term_count(count);
-  std::uint64_t steps = leaf_steps;
-  for (std::uint64_t done = 0; done < end && !all.ends_with(state);) {
-    const std::uint64_t to = end - done < steps + steps / 2 ? end : done + steps;
-    const AffineMap tree = all.product(context, std::exchange(done, to), to);
-    state = compose(context, state, tree);
-    if (bit_count(state.denominator) <= reduced_state_bits) reduce(context, state);
-    const std::uint64_t wanted = std::max(state.bits(), least_tree_bits);
-    if (tree.bits() <= wanted) steps *= 2;
-    if (tree.bits() > 4 * wanted) steps = std::max(steps / 2, leaf_steps);
+AffineMap Steps::product(Context& context, std::uint64_t from, std::uint64_t to) const {
+  if (to - from == 1) {
+    if (from % leaf_steps == 0) context.step();
+    return map_at(context, from);
   }
+  const std::uint64_t middle = from + (to - from) / 2;
+  AffineMap earlier, later;
+  if (to - from >= parallel_steps) {
+    parallel_invoke(
+        context, [&](Context& thread) { earlier = product(thread, from, middle); },
+        [&](Context& thread) { later = product(thread, middle, to); });
+  } else {
+    earlier = product(context, from, middle);
+    if (ends_at_zero && earlier.is_zero()) return earlier;
+    later = product(context, middle, to);
+  }
+  AffineMap both = compose(context, earlier, later);
+  if (to - from >= leaf_steps && bit_count(both.denominator) <= reduced_map_bits) both.reduce(context);
+  return both;
+}
 
+std::vector<Value> Steps::run(Context& context, const std::vector<Value>& start, const Value& count) const {
+  AffineMap state = AffineMap::of_state(context, start);
+  const bool only_zero_ends_it = ends_at_zero && sign(count) > 0 && bit_count(count) > max_count_bits;
+  Trees trees(*this, 0, only_zero_ends_it ? unlimited : term_count(count));
+  while (trees.any_left() && !(ends_at_zero && state.is_zero())) {
+    state = compose(context, state, trees.next(context, state.bits()));
+    if (bit_count(state.denominator) <= reduced_state_bits) state.reduce(context);
+  }
   std::vector<Value> result;
-  for (std::size_t row = 0; row < n; ++row)
-    result.push_back(unreduced_fraction(context, state.at(row, n), state.denominator));
+  for (std::size_t row = 0; row < state.states; ++row)
+    result.push_back(unreduced_fraction(context, state.at(row, state.states), state.denominator));
   return result;
+}
+
+std::vector<Ball> Steps::run(const real::Arithmetic& arithmetic, std::vector<Ball> state, std::uint64_t from,
+                             std::uint64_t to) const {
+  for (Trees trees(*this, from, to); trees.any_left();) {
+    const AffineMap tree = trees.next(arithmetic.context(), static_cast<std::uint64_t>(arithmetic.precision()) / 2);
+    std::vector<Ball> next;
+    for (std::size_t row = 0; row < tree.states; ++row) next.push_back(image(arithmetic, tree, row, state));
+    state = std::move(next);
+  }
+  return state;
 }
 
 }  // namespace primrec::runtime::series

@@ -46,6 +46,10 @@ class PromisedSeries final : public Series {
     return sign(count) < 0 ? 0 : count;
   }
   Approximation approximate(Context& context, const Value& index, std::uint64_t bits) override;
+  Value terms_for(Context& context, const Value& index, std::uint64_t bits) override {
+    return sum_.terms_for(context, end(context, index), static_cast<std::int64_t>(bits));
+  }
+  std::optional<Value> witness(Context& context, const Value& index, std::uint64_t bits) override;
 
  private:
   // A fresh sum takes half of the error allowed, and its extensions share the other half.
@@ -91,6 +95,16 @@ Approximation PromisedSeries::approximate(Context& context, const Value& index, 
   if (next.bits >= finest_.bits) finest_ = next;
   latest_ = std::move(next);
   return latest_.sum;
+}
+
+std::optional<Value> PromisedSeries::witness(Context& context, const Value& index, std::uint64_t bits) {
+  constexpr std::int64_t cheap_terms = 1 << 16;
+  const std::optional<Value> proved = sum_.cheaply_negligible_from(context, static_cast<std::int64_t>(bits));
+  if (!proved) return {};
+  const Value count = subtract(context, *proved, sum_.first());
+  const Value affordable = add(context, multiply(context, index, 2), cheap_terms);
+  if (compare(context, count, index) <= 0) return {};
+  return compare(context, count, affordable) < 0 ? count : affordable;
 }
 
 }  // namespace

@@ -7,7 +7,6 @@
 #include "runtime/multiply/sums.h"
 #include "runtime/series/cancellation.h"
 #include "runtime/series/dyadic.h"
-
 #include "runtime/support/parallel.h"
 
 namespace primrec::runtime::series {
@@ -131,6 +130,15 @@ Summand::Summand(Context& context, const Strand& strand)
   const RationalFunction step = multiply(context, substitute(context, before, 1, -1), shape);
   p = numerator_of(step);
   q = denominator_of(step);
+}
+
+Value Summand::opaque_factor(Context& context, std::int64_t j) const {
+  Value factor = 1;
+  for (const auto& closure : opaque) {
+    context.step();
+    factor = multiply(context, factor, closure->call(context, {add(context, first, stride * j)}));
+  }
+  return factor;
 }
 
 double Summand::bits_at(Context& context, std::uint64_t j) const {

@@ -8,9 +8,10 @@ namespace primrec::runtime::series {
 //
 //   term j = a(j) * opaque(j) * start * p(1) / q(1) * ... * p(j) / q(j).
 struct Summand {
-  // The strand's term is settled.
+  // The strand's term is settled. Its recurrent factors are left out.
   Summand(Context& context, const Strand& strand);
 
+  Value opaque_factor(Context& context, std::int64_t j) const;
   // About how long p(j) and q(j) are.
   double bits_at(Context& context, std::uint64_t j) const;
 

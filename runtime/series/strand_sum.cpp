@@ -7,6 +7,7 @@
 #include "runtime/exact/integer.h"
 #include "runtime/series/dyadic.h"
 #include "runtime/series/recurrence.h"
+#include "runtime/series/term_by_term.h"
 #include "runtime/support/parallel.h"
 
 // A whole product tree would be several times longer than the precision. So the terms are cut into chunks
@@ -19,8 +20,6 @@ namespace {
 constexpr double least_chunk_bits = 1 << 14;
 constexpr double batch_bits = 1 << 24;
 constexpr std::size_t max_chunks = 1 << 16;
-
-std::int64_t length(const Value& integer) { return static_cast<std::int64_t>(bit_count(integer)); }
 
 // Within 3 * 2^-bits of (t + p * later) / q. `later` has the denominator 1.
 Approximation join(Context& context, Split chunk, const Approximation& later, std::int64_t bits) {
@@ -45,15 +44,15 @@ struct StrandSum::Chunk {
 StrandSum::StrandSum(Context& context, Strand strand, const std::optional<Value>& end)
     : strand_(std::move(strand)),
       length_(end ? std::optional(count_below(context, *end)) : std::nullopt),
-      envelope_(strand_.term, length_) {}
+      envelope_(strand_.term, length_),
+      recurrent_(strand_.term.recurrent) {}
 
 // A strand that starts far out may be negligible, and its first term too long to compute. So this waits until
 // terms are really added.
 const Summand& StrandSum::summand(Context& context) {
   if (summand_) return *summand_;
-  Strand settled = strand_;
-  settle(context, settled.term);
-  return summand_.emplace(context, settled);
+  settle(context, strand_.term);
+  return summand_.emplace(context, strand_);
 }
 
 Value StrandSum::count_below(Context& context, const Value& index) const {
@@ -67,13 +66,13 @@ Value StrandSum::index_of(Context& context, const Value& j) const {
 }
 
 std::optional<Value> StrandSum::negligible_from(Context& context, std::int64_t bits) {
-  const auto count = strand_.term.opaque.empty() ? envelope_.terms_needed(context, bits) : length_;
+  const auto count = strand_.term.is_hypergeometric() ? envelope_.terms_needed(context, bits) : length_;
   return count ? std::optional(index_of(context, *count)) : std::nullopt;
 }
 
 std::optional<Linear> StrandSum::negligible_from(Context& context) {
   const auto count =
-      length_ || strand_.term.opaque.empty() ? envelope_.linear_terms_needed(context) : std::nullopt;
+      length_ || strand_.term.is_hypergeometric() ? envelope_.linear_terms_needed(context) : std::nullopt;
   if (!count) return std::nullopt;
   return Linear{multiply(context, count->slope, strand_.stride), index_of(context, count->offset)};
 }
@@ -100,17 +99,28 @@ std::vector<StrandSum::Chunk> StrandSum::plan(Context& context, const Range& who
   return chunks;
 }
 
+Value StrandSum::terms_for(Context& context, const Value& to, std::int64_t bits) {
+  const std::optional<Value> enough = negligible_from(context, bits + 1);
+  return count_below(context, enough && compare(context, *enough, to) < 0 ? *enough : to);
+}
+
 Approximation StrandSum::approximate(Context& context, const Value& from, const Value& to,
                                      std::int64_t bits) {
-  Value count = count_below(context, to);
-  if (const auto enough = negligible_from(context, bits + 1); enough && compare(context, *enough, to) < 0)
-    count = count_below(context, *enough);
+  const Value count = terms_for(context, to, bits);
   const Value skipped = count_below(context, from);
   if (compare(context, skipped, count) >= 0) return {};
+  // The tail has taken half the allowance.
   const Range whole{0, term_count(count), term_count(skipped)};
+  if (!strand_.term.recurrent.empty()) return recurrent_.approximate(context, summand(context), whole, bits + 1);
+  settle(context, strand_.term);
+  if (suits_words(strand_.term, whole.to, bits))
+    return sum_in_words(context, strand_.term, whole.counted_from, whole.to, bits + 1);
+  return sum_in_chunks(context, whole, bits + 1);
+}
 
-  // Joining a chunk and dividing it out err by less than 8 units, and the tail took half the allowance.
-  const std::vector<Chunk> chunks = plan(context, whole, bits + 4 + std::bit_width(max_chunks + 1));
+Approximation StrandSum::sum_in_chunks(Context& context, const Range& whole, std::int64_t bits) {
+  // Joining a chunk and dividing it out err by less than 8 units.
+  const std::vector<Chunk> chunks = plan(context, whole, bits + 3 + std::bit_width(max_chunks + 1));
   Approximation sum;
   // Enough trees at once to keep all threads busy, but not so many that they fill the memory.
   for (std::size_t end = chunks.size(); end > 0;) {
@@ -130,7 +140,9 @@ Approximation StrandSum::approximate(Context& context, const Value& from, const 
 }
 
 Value StrandSum::exact(Context& context, const Value& to) {
-  return exact_sum(context, summand(context), term_count(count_below(context, to)));
+  const std::uint64_t count = term_count(count_below(context, to));
+  if (!strand_.term.recurrent.empty()) return recurrent_.exact(context, summand(context), count);
+  return exact_sum(context, summand(context), count);
 }
 
 }  // namespace primrec::runtime::series

@@ -2,6 +2,7 @@
 
 #include "runtime/real/sequence.h"
 #include "runtime/series/envelope.h"
+#include "runtime/series/recurrent_sum.h"
 #include "runtime/series/split.h"
 
 namespace primrec::runtime::series {
@@ -17,6 +18,8 @@ class StrandSum {
   // The same for every bits >= 0, with 16 bits to spare.
   std::optional<Linear> negligible_from(Context& context);
 
+  // How many of its terms below `to` an approximation takes.
+  Value terms_for(Context& context, const Value& to, std::int64_t bits);
   // Within 2^-bits.
   Approximation approximate(Context& context, const Value& from, const Value& to, std::int64_t bits);
   // From its first term on, and not in lowest terms.
@@ -29,11 +32,13 @@ class StrandSum {
   Value index_of(Context& context, const Value& j) const;
   const Summand& summand(Context& context);
   std::vector<Chunk> plan(Context& context, const Range& whole, std::int64_t bits);
+  Approximation sum_in_chunks(Context& context, const Range& whole, std::int64_t bits);
 
   Strand strand_;
   std::optional<Summand> summand_;
   std::optional<Value> length_;
   Envelope envelope_;
+  RecurrentSum recurrent_;
 };
 
 }  // namespace primrec::runtime::series

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <mutex>
 
 #include "runtime/exact/integer.h"
 #include "runtime/series/dyadic.h"
-#include "runtime/series/recurrence.h"
-#include "runtime/support/parallel.h"
+#include "runtime/series/negligible.h"
+#include "runtime/series/term_by_term.h"
 
 namespace primrec::runtime::series {
 namespace {
@@ -26,42 +25,15 @@ void check_defined(Context& context, const Piece& piece) {
   throw Error(Failure::program, "division by zero" + place);
 }
 
+bool has_ratio(const Piece& piece) {
+  return piece.kind == Piece::Kind::structured && std::ranges::all_of(piece.strands, &Term::is_hypergeometric, &Strand::term);
+}
+
 template <class T>
 T proved(std::optional<T> bound) {
   if (bound) return std::move(*bound);
   throw Error(Failure::program,
               std::string("the terms shrink too slowly for a tail bound to be proved") + modulus_advice);
-}
-
-// Each term is rounded on its own, so the result does not depend on the order.
-Approximation sum_in_fixed_point(Context& context, const Closure& term, const Value& from, const Value& to,
-                                 std::int64_t bits) {
-  constexpr std::uint64_t max_tasks = 256;
-  constexpr double task_bits = 1 << 17, bits_for_a_call = 256;
-  const std::uint64_t count = term_count(subtract(context, to, from));
-  const std::int64_t precision = bits + 2 + std::bit_width(count);
-  const double work = static_cast<double>(count) * (static_cast<double>(precision) + bits_for_a_call);
-  const std::uint64_t tasks = std::min({count, max_tasks, static_cast<std::uint64_t>(work / task_bits) + 1});
-  Value total;
-  std::mutex adding;
-  parallel_for(context, tasks, [&](Context& thread, std::size_t task) {
-    Value part;
-    for (std::uint64_t i = count * task / tasks; i < count * (task + 1) / tasks; ++i) {
-      thread.step();
-      const Value exact = term.call(thread, {add(thread, from, Value::from_unsigned(i))});
-      part = add(thread, part, fixed_point(thread, {numerator(exact), denominator(exact)}, precision));
-    }
-    const std::lock_guard lock(adding);
-    total = add(thread, total, part);
-  });
-  return {std::move(total), 1, -precision};
-}
-
-Value sum_exactly(Context& context, const Closure& term, const Value& from, const Value& to) {
-  const auto step = [&](Context& thread, std::uint64_t i) {
-    return std::vector<Value>{1, term.call(thread, {add(thread, from, Value::from_unsigned(i))})};
-  };
-  return run_recurrence(context, {Value()}, subtract(context, to, from), step).front();
 }
 
 }  // namespace
@@ -101,10 +73,26 @@ Approximation Sum::approximate(Context& context, const Value& from, const Value&
   for (Part& part : parts_) {
     const Value low = larger(context, from, part.piece.first), high = end_within(context, part.piece, to);
     if (compare(context, low, high) >= 0) continue;
-    if (part.piece.kind == Piece::Kind::unstructured)
-      total = add(context, total, sum_in_fixed_point(context, *term_, low, high, each), each);
+    if (part.piece.kind == Piece::Kind::unstructured) {
+      const Value end = without_negligible_end(context, formula_, low, high, each + 1);
+      total = add(context, total, sum_in_fixed_point(context, *term_, low, end, each + 1), each);
+    }
     for (StrandSum& sum : sums_of(context, part))
       total = add(context, total, sum.approximate(context, low, high, each), each);
+  }
+  return total;
+}
+
+Value Sum::terms_for(Context& context, const Value& to, std::int64_t bits) {
+  reach(context, to);
+  Value total;
+  for (Part& part : parts_) {
+    const Value& low = part.piece.first;
+    const Value high = end_within(context, part.piece, to);
+    if (compare(context, low, high) >= 0) break;
+    if (part.piece.kind == Piece::Kind::unstructured)
+      total = add(context, total, subtract(context, without_negligible_end(context, formula_, low, high, bits), low));
+    for (StrandSum& sum : sums_of(context, part)) total = add(context, total, sum.terms_for(context, high, bits));
   }
   return total;
 }
@@ -126,8 +114,7 @@ const char* Sum::why_unbounded(Context& context) {
   reach(context, std::nullopt);
   const Piece& last = parts_.back().piece;
   check_defined(context, last);
-  const auto is_opaque = [](const Strand& strand) { return !strand.term.opaque.empty(); };
-  if (last.kind == Piece::Kind::unstructured || std::ranges::any_of(last.strands, is_opaque))
+  if (!has_ratio(last))
     return "no tail bound was found: the ratio of consecutive terms is not a recognised rational function";
   for (const Strand& strand : last.strands)
     if (!shrinks(context, strand.term))
@@ -149,6 +136,17 @@ Value Sum::negligible_from(Context& context, std::int64_t bits) {
     if (index) return *index;
   }
   return first_;
+}
+
+std::optional<Value> Sum::cheaply_negligible_from(Context& context, std::int64_t bits) {
+  reach(context, std::nullopt);
+  if (!std::ranges::all_of(parts_, has_ratio, &Part::piece)) return {};
+  try {
+    return negligible_from(context, bits);
+  } catch (const Error& error) {
+    if (error.failure() != Failure::program) throw;
+    return {};
+  }
 }
 
 Linear Sum::negligible_from(Context& context) {

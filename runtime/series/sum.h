@@ -15,6 +15,8 @@ class Sum {
 
   // Within 2^-bits.
   Approximation approximate(Context& context, const Value& from, const Value& to, std::int64_t bits);
+  // About how many terms that adds, from the first on.
+  Value terms_for(Context& context, const Value& to, std::int64_t bits);
   // From the first term on, and not in lowest terms.
   Value exact(Context& context, const Value& to);
 
@@ -22,6 +24,8 @@ class Sum {
   const char* why_unbounded(Context& context);
   // An index from which the magnitudes of the terms add up to less than 2^-bits.
   Value negligible_from(Context& context, std::int64_t bits);
+  // The same, if it can be proved and every term has a ratio, so that those before it are cheap to add.
+  std::optional<Value> cheaply_negligible_from(Context& context, std::int64_t bits);
   // The same for every bits >= 0. The slope is a rational, and the index is to be rounded up.
   Linear negligible_from(Context& context);
 

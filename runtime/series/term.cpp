@@ -12,6 +12,7 @@ namespace {
 constexpr std::int64_t max_stride = 32;
 constexpr std::size_t max_terms = 64;
 constexpr std::size_t max_extra_factors = 16;
+constexpr std::size_t max_joint_states = 16;
 constexpr std::uint64_t max_exponent_bits = 20;
 
 bool has_high_power(const RationalFunction& f) {
@@ -20,7 +21,10 @@ bool has_high_power(const RationalFunction& f) {
 }
 
 Term checked(Context& context, Term term) {
-  if (has_high_power(term.weight) || has_high_power(term.ratio) || term.opaque.size() > max_extra_factors)
+  std::size_t joint_states = 1;
+  for (const Recurrent& factor : term.recurrent) joint_states *= std::max<std::size_t>(factor.states, 2);
+  if (has_high_power(term.weight) || has_high_power(term.ratio) || term.opaque.size() > max_extra_factors ||
+      joint_states > max_joint_states)
     throw Obstacle{};
   if (term.deferred.size() > max_extra_factors) settle(context, term);
   return term;
@@ -31,13 +35,14 @@ Term multiply(Context& context, Term a, const Term& b) {
   a.ratio = multiply(context, std::move(a.ratio), b.ratio);
   a.deferred.insert(a.deferred.end(), b.deferred.begin(), b.deferred.end());
   a.opaque.insert(a.opaque.end(), b.opaque.begin(), b.opaque.end());
+  a.recurrent.insert(a.recurrent.end(), b.recurrent.begin(), b.recurrent.end());
   return checked(context, std::move(a));
 }
 
 // Terms whose quotient is a rational function become one.
 void add_term(Context& context, Terms& sum, Term term) {
   for (auto other = sum.begin(); other != sum.end(); ++other) {
-    if (other->opaque != term.opaque) continue;
+    if (other->opaque != term.opaque || other->recurrent != term.recurrent) continue;
     const auto quotient =
         telescoped(context, multiply(context, raise(context, other->ratio, -1), term.ratio));
     if (!quotient) continue;
@@ -106,7 +111,7 @@ int Stretch::sign_of(const RationalFunction& f, std::int64_t lag) {
 int Stretch::sign_of(const Terms& terms) {
   int result = 0;
   for (Term term : terms) {
-    if (!term.opaque.empty()) throw Obstacle{};
+    if (!term.is_hypergeometric()) throw Obstacle{};
     if (sign_of(term.ratio, 1) < 0) need_period(2);
     settle(context, term);
     const int own = sign_of(term.weight, 0);
@@ -139,7 +144,7 @@ RationalFunction as_rational(Context& context, const Terms& terms) {
   if (terms.empty()) return {0};
   Term term = terms.front();
   const auto product = telescoped(context, term.ratio);
-  if (terms.size() > 1 || !product || !term.opaque.empty()) throw Obstacle{};
+  if (terms.size() > 1 || !product || !term.is_hypergeometric()) throw Obstacle{};
   settle(context, term);
   return multiply(context, std::move(term.weight), *product);
 }
@@ -182,9 +187,9 @@ Terms raise(Stretch& stretch, const Terms& base, const Value& exponent) {
   if (base.empty()) return {};
   if (bit_count(exponent) > max_exponent_bits) throw Obstacle{};
   const std::int64_t times = exponent.small();
-  if (base.size() == 1 && base.front().opaque.empty()) return {raise_term(stretch, base.front(), times)};
+  if (base.size() == 1 && base.front().is_hypergeometric()) return {raise_term(stretch, base.front(), times)};
   if (times < 0) throw Obstacle{};
-  // Each product has more terms or more opaque factors, so a high power soon meets a limit.
+  // Each product has more terms or more factors, so a high power soon meets a limit.
   Terms result = base;
   for (std::int64_t i = 1; i < times; ++i) result = multiply(stretch.context, result, base);
   return result;

@@ -15,9 +15,21 @@ struct Deferred {
   std::int64_t exponent = 1;
 };
 
-// A hypergeometric term, for j from 0 within some stretch:
+// A state of a linear recurrence, after slope * j + offset steps. See Operation::recurrence.
+struct Recurrent {
+  Ref<const Closure> steps;
+  Ref<const Closure> starts;
+  std::size_t states;
+  std::size_t state;
+  std::uint64_t slope;
+  std::uint64_t offset;
+
+  bool operator==(const Recurrent& other) const = default;
+};
+
+// A term, for j from 0 within some stretch:
 //
-//   weight(j) * ratio(0) * ... * ratio(j - 1), times the deferred constants and the opaque factors.
+//   weight(j) * ratio(0) * ... * ratio(j - 1), times the deferred constants and the other factors.
 //
 // In the stretch the weight has no pole, and the ratios that are used have no pole and no zero. Zeros of the
 // term are thus zeros of its weight, and do not end it.
@@ -26,6 +38,9 @@ struct Term {
   RationalFunction ratio = {};
   std::vector<Deferred> deferred = {};
   std::vector<Ref<const Closure>> opaque = {};  // integer functions of the sum's own index
+  std::vector<Recurrent> recurrent = {};
+
+  bool is_hypergeometric() const { return opaque.empty() && recurrent.empty(); }
 };
 
 // A sum of terms. None is 0.

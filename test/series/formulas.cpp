@@ -3,6 +3,7 @@
 #include <array>
 
 #include "runtime/exact/library.h"
+#include "runtime/series/recurrence.h"
 
 namespace primrec::runtime::series::testing {
 namespace {
@@ -17,6 +18,33 @@ class PlainCode final : public Code {
  private:
   Value formula_;
 };
+
+class TupleCode final : public Code {
+ public:
+  explicit TupleCode(std::vector<Value> formulas) : formulas_(std::move(formulas)) {}
+  Value call(Context& context, Arguments arguments) const override {
+    std::vector<Value> elements = formulas_;
+    for (Value& element : elements) element = evaluate_plainly(context, element, arguments[0]);
+    return Value(make<Tuple>(std::move(elements)));
+  }
+
+ private:
+  std::vector<Value> formulas_;
+};
+
+Value plain_recurrence(Context& context, const Value& count, Arguments operands) {
+  std::vector<Value> state = elements_of_call(context, operands[2].as<Closure>(), 0);
+  for (std::int64_t i = 0; i < count.small(); ++i) {
+    const std::vector<Value> rows = elements_of_call(context, operands[1].as<Closure>(), i);
+    std::vector<Value> next(state.size());
+    for (std::size_t row = 0; row < state.size(); ++row)
+      for (std::size_t column = 0; column < state.size(); ++column)
+        next[row] = add(context, next[row],
+                        multiply(context, rows[row * (state.size() + 1) + column], state[column]));
+    state = std::move(next);
+  }
+  return state[operands[4].small()];
+}
 
 Value plain_product(Context& context, const Value& count, FunctionRef<Value(std::int64_t)> factor) {
   Value product = 1;
@@ -72,6 +100,13 @@ Value evaluate_plainly(Context& context, const Value& formula, const Value& inde
     case Operation::sign: return sign(x(0));
     case Operation::factorial: return factorial(context, x(0));
     case Operation::binomial: return binomial(context, x(0), x(1));
+    case Operation::rounded_product: {
+      Value state = x(2);
+      for (std::int64_t i = 0; i < x(1).small(); ++i)
+        state = floor(context, multiply(context, state, evaluate_plainly(context, operands[0], i)));
+      return state;
+    }
+    case Operation::recurrence: return plain_recurrence(context, x(0), operands);
     case Operation::unknown: break;
   }
   throw std::logic_error("an unknown formula has no value");
@@ -134,6 +169,20 @@ Value RandomTerms::factor() {
     case 7: return integer(2);
     default: return counting();
   }
+}
+
+Value RandomTerms::recurrence() {
+  const int states = between(1, 3);
+  std::vector<Value> rows, starts;
+  for (int row = 0; row < states; ++row) {
+    for (int column = 0; column < states; ++column) rows.push_back(between(0, 2) == 0 ? line() : fraction());
+    rows.emplace_back();
+    starts.push_back(fraction());
+  }
+  const auto tuple = [](std::vector<Value> formulas) {
+    return Value(make<Closure>(make<TupleCode>(std::move(formulas)), Arguments()));
+  };
+  return node(Operation::recurrence, {count(), tuple(rows), tuple(starts), states, between(0, states - 1)});
 }
 
 Value RandomTerms::term(int depth) {

@@ -25,6 +25,7 @@ class RandomTerms {
   int between(int low, int high) { return low + static_cast<int>(random_() % (high - low + 1)); }
   Value fraction() { return divide(context_, between(-9, 9), between(1, 9)); }
   Value term(int depth);
+  Value recurrence();
 
  private:
   Value line();

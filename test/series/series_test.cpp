@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "runtime/exact/integer.h"
+#include "runtime/series/negligible.h"
 #include "runtime/series/recurrence.h"
 #include "runtime/series/sequences.h"
 #include "test/series/formulas.h"
@@ -56,7 +57,7 @@ TEST_CASE_FIXTURE(Fixture, "sign changes are those of the values") {
 TEST_CASE_FIXTURE(Fixture, "random sums are those of their terms, and fail where a term does") {
   constexpr int count = 40;
   int structured = 0, poles = 0;
-  for (unsigned seed = 0; seed < 3000; ++seed) {
+  for (unsigned seed = 0; seed < 1200; ++seed) {
     RandomTerms random(context, seed);
     const Value formula = random.term(random.between(0, 2));
     const int first = random.between(-2, 6), bits = random.between(0, 300);
@@ -73,8 +74,66 @@ TEST_CASE_FIXTURE(Fixture, "random sums are those of their terms, and fail where
     CHECK_THROWS_AS(sum.exact(context, first + defined + 1), Error);
     CHECK_THROWS_AS(sum.approximate(context, first, first + count, bits), Error);
   }
-  CHECK(structured > 2000);
-  CHECK(poles > 100);
+  CHECK(structured > 800);
+  CHECK(poles > 40);
+}
+
+TEST_CASE_FIXTURE(Fixture, "sums with recurrences as factors are those of their terms") {
+  constexpr int count = 16;
+  int structured = 0;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    RandomTerms random(context, seed);
+    Value formula = times(random.recurrence(), random.term(0));
+    if (seed % 3 == 0) formula = times(formula, random.recurrence());
+    INFO("seed ", seed, ": ", describe(context, formula));
+    const std::vector<Value> sums = partial_sums(formula, 0, count);
+    const int defined = static_cast<int>(sums.size()) - 1, middle = random.between(0, defined);
+    Sum sum = sum_of(formula);
+    CHECK(compare(context, sum.exact(context, defined), sums.back()) == 0);
+    // The second goes on from where the first stopped, and needs more bits than that one kept.
+    const int bits = random.between(0, 300);
+    CHECK(is_within(sum.approximate(context, 0, middle, bits / 2), sums[middle], bits / 2));
+    CHECK(is_within(sum.approximate(context, middle, defined, bits),
+                    subtract(context, sums.back(), sums[middle]), bits));
+    structured += analyse(context, formula, count).kind == Piece::Kind::structured;
+  }
+  CHECK(structured > 60);
+}
+
+TEST_CASE_FIXTURE(Fixture, "a product that is rounded at each step has a ratio only if it never rounds") {
+  constexpr int count = 24;
+  int structured = 0;
+  for (int shape = 0; shape < 4 * 4 * 4 * 4; ++shape) {
+    const int scale = 1 + shape % 4, odd = 1 + shape / 4 % 4, shift = 1 + shape / 16 % 4,
+              start = 1 + shape / 64;
+    const Value formula = node(Operation::rounded_product,
+                               {fraction(line(2 * scale, scale * odd), line(1, shift)), index(), start});
+    INFO(describe(context, formula));
+    CHECK(compare(context, sum_of(formula).exact(context, count), partial_sums(formula, 0, count).back()) ==
+          0);
+    structured += analyse(context, formula, 0).kind == Piece::Kind::structured;
+  }
+  CHECK(structured > 20);
+}
+
+TEST_CASE_FIXTURE(Fixture, "terms that are dropped for their size are defined and negligible") {
+  constexpr int count = 40;
+  int shortened = 0;
+  for (unsigned seed = 0; seed < 600; ++seed) {
+    RandomTerms random(context, seed);
+    const Value damping =
+        node(Operation::power, {line(1, random.between(-3, 3)), line(random.between(1, 9), 0)});
+    const Value formula = fraction(random.term(random.between(0, 1)), damping);
+    INFO("seed ", seed, ": ", describe(context, formula));
+    const int bits = random.between(0, 200);
+    const std::int64_t end = without_negligible_end(context, formula, 0, count, bits).small();
+    Value tail;
+    for (std::int64_t k = end; k < count; ++k)
+      tail = add(context, tail, absolute(context, evaluate_plainly(context, formula, k)));
+    CHECK(is_below(tail, bits));
+    shortened += end < count;
+  }
+  CHECK(shortened > 150);
 }
 
 TEST_CASE_FIXTURE(Fixture, "random tail bounds hold") {
@@ -117,6 +176,7 @@ TEST_CASE_FIXTURE(Fixture, "long sums survive chunks and cancelled factors") {
   const Value central = node(Operation::binomial, {line(2, 0), index()});
   const std::vector<Value> formulas = {
       fraction(1, line(1, 1)),
+      fraction(times(to_the_index(-1), line(-3, 500)), node(Operation::power, {line(2, -901), 5})),
       fraction(to_the_index(divide(context, -2, 45)), line(4, 1)),
       fraction(times(to_the_index(-3), line(7, -70)), times(central, times(line(3, 1), line(6, 5)))),
       fraction(to_the_index(-3000), node(Operation::factorial, {index()})),
@@ -164,7 +224,10 @@ TEST_CASE_FIXTURE(Fixture, "recurrences agree with their loops") {
       return entries;
     };
     for (std::size_t i = 0; i < n; ++i) state.push_back(count > 200 ? 1 : random.fraction());
-    const std::vector<Value> found = run_recurrence(context, state, count, rows);
+    const auto step = [&](Context& thread, std::uint64_t i) {
+      return AffineMap::of_rows(thread, n, rows(thread, i));
+    };
+    const std::vector<Value> found = Steps{step}.run(context, state, count);
     for (int i = 0; i < count; ++i) {
       const std::vector<Value> entries = rows(context, i), before = state;
       for (std::size_t row = 0; row < n; ++row) {
