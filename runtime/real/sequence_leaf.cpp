@@ -59,6 +59,7 @@ bool provably_apart(Context& context, const Ball& a, const Ball& b, std::int64_t
 }  // namespace
 
 SequenceLeaf::Element SequenceLeaf::element(Context& context, Value index, std::int64_t bits) {
+  context.poll();
   const Approximation found = sequence_->approximate(context, index, static_cast<std::uint64_t>(bits));
   const IntegerView top(found.numerator);
   const IntegerView bottom(found.denominator);
