@@ -7,6 +7,12 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+std::string replaced(std::string text, const std::string& mark, const std::string& by) {
+  for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos; at += by.size())
+    text.replace(at, mark.size(), by);
+  return text;
+}
+
 // Writes expressions of type nat. The patterns have # for an expression, ? for a condition and $ for a leaf.
 class Writer {
  public:
@@ -49,12 +55,6 @@ class Writer {
   }
 
  private:
-  static std::string replaced(std::string text, const std::string& mark, const std::string& by) {
-    for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos; at += by.size())
-      text.replace(at, mark.size(), by);
-    return text;
-  }
-
   std::string step(const std::string& state, int depth) {
     const Names patterns = {"#",
                             "@ + #",
@@ -137,6 +137,41 @@ std::string random_loop(Random& random) {
                        "fold(j < x, c = $: g(c, $))", "fold(j < x, c = $: g(j, c))",
                        "g($, $) + g($, 7)",           "sum(j < x: g(y, j) == $)"};
   return "g(x, y) = " + loop + "\nf(x, y) = " + writer.fill(random.pick(outer), 0) + "\n";
+}
+
+std::string random_number_theory(Random& random) {
+  const Names tests = {"x % i == 0",
+                       "x % (i + $) == 0 and ?",
+                       "x % i + y % i == 0",
+                       "0 < i and i % x == 0 and i % y == 0",
+                       "(i + $) * x % y == 0",
+                       "1 < i and x % i == 0",
+                       "x % (x ∸ i) == 0 and y % (x ∸ i) == 0",
+                       "y + $ < i and ?",
+                       "y < i and isprime(i)",
+                       "y^(x ∸ i) <= $",
+                       "x % y^(x ∸ i) == 0",
+                       "bit(y, i)",
+                       "fact(i) == y",
+                       "exists(j < x: 2^j * (2 * i + $) == x)",
+                       "forall(j < x + 1: j <= i or y % j != 0)",
+                       "x % 3^(i + 1) // 3^i == $",
+                       "$ < fact(y) ∸ x",
+                       "i * x % 2^y < $ * i"};
+  const Names uses = {
+      "least(i < x + $: @)",
+      "least(i < 2^y + $: @)",
+      "search(i: @)",
+      "exists(i = 2..x: @)",
+      "sum(i < x + $: $ * (@))",
+      "(prod(i < x: $ + (@)) == 0)",
+      "fold(i < x + $, a = $: if @ then i else a)",
+      "fold(i < min(x, 3), a = $: a + a * (@))",
+      "fold(i < x, a = $: if i == 0 then $ else (a * a + 1) % 11) + fact(x) // ($ * fact(y) * fact(x ∸ y))",
+      "first(fold(i < x % 9, a = $: pair(second(a) + (@), first(a) ∸ $)))"};
+  Writer outside(random, {"x", "y"});
+  const std::string test = outside.with({"i"}).fill(random.pick(tests), 1);
+  return "f(x, y) = " + replaced(outside.fill(random.pick(uses), 0), "@", test) + "\n";
 }
 
 }  // namespace primrec::test

@@ -8,4 +8,7 @@ namespace primrec::test {
 std::string random_formula(Random& random);
 std::string random_loop(Random& random);
 
+// Loops over divisors, multiples, digits and pairs.
+std::string random_number_theory(Random& random);
+
 }  // namespace primrec::test

@@ -62,6 +62,10 @@ TEST_CASE("random formulas keep their values") { compare_random_sources(1, 400, 
 
 TEST_CASE("random loops keep their values") { compare_random_sources(2, 250, random_loop); }
 
+TEST_CASE("random loops of number theory keep their values") {
+  compare_random_sources(5, 60, random_number_theory);
+}
+
 TEST_CASE("random terms agree with the plain evaluator") {
   Random random(3);
   optimize::Optimizer optimizer({.verify = true});

@@ -105,8 +105,7 @@ Exprs axioms_of(const Expr& atom) {
     case Op::ilog: return logarithm_axioms(atom);
     case Op::bitlength: return {less(atom[0], natural_power(2, atom)), at_most(atom, natural(atom[0]))};
     case Op::factorial: return {less(0, atom), at_most(atom[0], atom)};
-    case Op::bit:
-      return {less(atom, 2), implies(less(0, atom), less(atom[1], ir::make(Op::bitlength, {atom[0]})))};
+    case Op::bit: return {less(atom, 2)};
     case Op::isprime: return {less(atom, 2), implies(less(atom[0], 4), equal(atom, less(1, atom[0])))};
     case Op::gcd: return gcd_axioms(atom);
     default: return {};

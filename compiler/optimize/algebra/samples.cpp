@@ -78,8 +78,9 @@ Samples::Values Samples::evaluate(const Expr& expr) {
     result.known = (taken & then.known) | (where(expr[0], false) & otherwise.known);
     return result;
   }
-  // The prover knows something about a loop that stops early, so its value is not arbitrary.
-  if (expr.is(Op::component) && !expr[0].function().result().is_constant(0)) return result;
+  // The prover knows something about a `least`, so its value is not arbitrary.
+  if (expr.is(Op::component) && !expr[0].function().result().is_constant(0))
+    if (const std::optional<Least> least = as_least(ir::open_fold(expr[0]))) return first_witness(*least);
   if (!ir::is_arithmetic(expr.op()) || expr.is(Op::power_mod)) return arbitrary(expr.type());
   if (!expr.is_integer() || !all_pure_integers(expr.operands())) return result;
   const Values& a = values(expr[0]);
@@ -90,6 +91,23 @@ Samples::Values Samples::evaluate(const Expr& expr) {
     if (!value || !runtime::Value::fits(*value)) continue;
     result.at[i] = *value;
     result.known |= Set{1} << i;
+  }
+  return result;
+}
+
+// Known where the scan is over within a few steps.
+Samples::Values Samples::first_witness(const Least& least) {
+  constexpr std::int64_t most_steps = 4;
+  Values result;
+  Set running = least.condition.has(ir::has_loop) ? 0 : all;
+  for (std::int64_t index = 0; index < most_steps && running != 0; ++index) {
+    const Expr ends =
+        either(negation(less(index, least.count)), replace(least.condition, least.index, index));
+    const Set ended = running & where(ends, true);
+    for (std::size_t i = 0; i < count; ++i)
+      if ((ended >> i & 1) != 0) result.at[i] = index;
+    result.known |= ended;
+    running &= where(ends, false);
   }
   return result;
 }

@@ -28,6 +28,7 @@ class Samples {
 
   const Values& values(const Expr& expr);
   Values evaluate(const Expr& expr);
+  Values first_witness(const Least& least);
   Values arbitrary(Type type);
 
   std::unordered_map<Expr, Values> values_;

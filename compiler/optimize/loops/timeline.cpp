@@ -14,9 +14,6 @@ constexpr std::size_t most_phases = 48;
 constexpr int most_wrong_guesses = 12;
 constexpr std::uint64_t largest_point = 200;
 
-constexpr std::int64_t fuel_if_irregular = 200;
-constexpr std::int64_t fuel_if_monotone_at_best = 6000;
-
 // The final state, for every count beyond the start of this phase of the history.
 struct Outcome {
   Exprs state;
@@ -37,8 +34,18 @@ bool is_manageable(const Point& point) {
   return fits(point.index) && std::all_of(point.state.begin(), point.state.end(), fits);
 }
 
-// How far the values in a body are from showing a pattern that could be proved.
-enum class Opacity : std::uint8_t { clear, monotone_at_best, irregular };
+// How far the values in a body are from showing a pattern that could be proved. An irregular state may still
+// be caught in a short cycle.
+enum class Opacity : std::uint8_t { clear, monotone_at_best, irregular_state, irregular };
+
+std::int64_t fuel_for(Opacity opacity) {
+  switch (opacity) {
+    case Opacity::clear: return INT32_MAX;
+    case Opacity::monotone_at_best: return 6000;
+    case Opacity::irregular_state: return 1000;
+    default: return 200;
+  }
+}
 
 // Whether it tests or reads the digits of a number that the loop keeps dividing.
 bool reads_digits(const ir::Loop& loop, const Expr& rest) {
@@ -47,7 +54,7 @@ bool reads_digits(const ir::Loop& loop, const Expr& rest) {
   };
   const auto shifts_state = [&](const Expr& node) { return node.is(Op::quotient) && node[0] == rest[0]; };
   return find_node(rest.operands(), shifts_by_index) ||
-         (depends_on_any(rest[0], loop.state) && find_node(loop.next, shifts_state));
+         (rest[0].is(Op::variable) && rest[0] != loop.index && find_node(loop.next, shifts_state));
 }
 
 Opacity opacity_of(const ir::Loop& loop) {
@@ -55,6 +62,7 @@ Opacity opacity_of(const ir::Loop& loop) {
   Opacity opacity = Opacity::clear;
   for (const Expr& node : ir::post_order(loop.next)) {
     if (!depends_on_any(node, variables)) continue;
+    if (node.is(Op::remainder) && depends_on_any(node[1], loop.state)) return Opacity::irregular_state;
     if (node.is(Op::remainder) && (depends_on_any(node[1], variables) || reads_digits(loop, node)))
       return Opacity::irregular;
     if (node.is(Op::gcd) || node.is(Op::bit) || node.is(Op::popcount) || node.is(Op::isprime))
@@ -83,7 +91,6 @@ class Timeline {
     if (!phase->end.index || ends_by(phase->end.index)) return Outcome{final_state(*phase), depth};
     if (phase->is_blind && (trail.splits > 0 || is_opaque_) && ++trail.blind_steps > most_blind_steps())
       return {};
-
     if (phase->is_blind && has_exploded(phase->end)) return {};
 
     history_.push_back(*phase);
@@ -186,11 +193,7 @@ class Timeline {
 
 Solution follow_phases(Simplifier& simplifier, const ir::Loop& loop, const Point& point) {
   const Opacity opacity = opacity_of(loop);
-  const std::int64_t fuel = opacity == Opacity::clear       ? simplifier.fuel()
-                            : opacity == Opacity::irregular ? fuel_if_irregular
-                                                            : fuel_if_monotone_at_best;
-
-  std::optional<Outcome> outcome = within_fuel(simplifier, fuel, [&] {
+  std::optional<Outcome> outcome = within_fuel(simplifier, fuel_for(opacity), [&] {
     return Timeline(simplifier, loop, opacity != Opacity::clear).follow(point, {});
   });
   if (!outcome) return {};

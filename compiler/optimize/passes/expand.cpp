@@ -110,7 +110,6 @@ class SeriesBounder : public Traversal {
   Expr rewrite_node(const Expr& node) override {
     if (node.is(Op::call) || node.is(Op::global)) return with_callee(node, bounded_(node.function()));
     if (!node.is(Op::kernel)) return node;
-
     return map_closures(series::is_series(node) ? with_formula(*this, map_closures(node, planned_)) : node,
                         bounded_);
   }

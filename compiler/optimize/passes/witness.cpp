@@ -3,6 +3,7 @@
 #include "compiler/optimize/loops/divisors.h"
 #include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/trend.h"
+#include "compiler/optimize/methods/methods.h"
 
 namespace primrec::optimize {
 namespace {
@@ -57,8 +58,13 @@ Expr capped(Simplifier& simplifier, ir::Loop loop, const Expr& bound) {
   if (const Expr truth = bound.is_constant(0) ? as_truth_value(simplifier, loop) : Expr())
     return solve_loop(simplifier, ir::open_fold(truth)).front();
   if (!never_decreases(simplifier, loop, 0)) return {};
-  loop.stop = less(bound, loop.next[0]);
-  loop.next[0] = ir::choose(loop.stop, plus(bound, 1), loop.next[0]);
+  const Expr passes = less(bound, loop.next[0]);
+  if (acts_only_at_divisors(loop)) {
+    loop.stop = both(less(loop.state[0], loop.next[0]), passes);  // so that it still plainly does
+  } else {
+    loop.stop = passes;
+    loop.next[0] = ir::choose(passes, plus(bound, 1), loop.next[0]);
+  }
   return solve_loop(simplifier, loop).front();
 }
 

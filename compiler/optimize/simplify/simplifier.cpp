@@ -58,6 +58,8 @@ Expr apply_rule(Simplifier& simplifier, const Expr& node) {
     case Op::equal: return simplify_comparison(simplifier, node);
     case Op::isqrt: return simplify_square_root(simplifier, node);
     case Op::ilog: return simplify_logarithm(simplifier, node);
+    case Op::bit:
+      return simplifier.refutes(less(node[1], ir::make(Op::bitlength, {node[0]}))) ? Operand(0) : node;
     case Op::binomial: return simplify_binomial(simplifier, node);
     default: return is_branching(node) ? simplify_extremum(simplifier, node) : node;
   }
