@@ -18,8 +18,10 @@ constexpr std::int64_t largest_angle_log2 = std::int64_t{1} << 26;
 constexpr std::int64_t largest_unreduced_log2 = 56;
 // exp overflows the exponents, or underflows them, past 2^this.
 constexpr std::int64_t largest_exp_log2 = 57;
-// Below this precision a root is exp(log(x) / k), and above it Newton's method is faster.
+// Below this precision a root is taken directly, and above it Newton's method is faster.
 constexpr std::int64_t newton_root_precision = 512;
+// Past this degree, exp(log(x) / k) is faster than the root of an integer k times as long.
+constexpr std::int64_t largest_whole_root = 16;
 
 Ball widened(const Arithmetic& arithmetic, Ball x, Magnitude error) {
   x.radius = x.radius + error;
@@ -151,6 +153,19 @@ Ball square_root(const Arithmetic& arithmetic, const BallView& x, Edge edge) {
   return Ball::around_zero(x.upper().square_root());
 }
 
+// The slope is at most root(m) / (k (m - r)).
+Ball root_of_mantissa(const Arithmetic& arithmetic, const BallView& positive, std::int64_t degree) {
+  const std::int64_t bits = positive.useful_bits(arithmetic.precision());
+  const BallView x = positive.shortened(bits);
+  if (!x.is_positive()) throw NeedsPrecision();
+  Ball root;
+  root.exponent = std::min(x.exponent, x.exponent + x.length() - degree * bits) / degree - 1;
+  mpz_root(root.mantissa, floor_scaled(arithmetic.context(), x, -degree * root.exponent), static_cast<unsigned long>(degree));
+  root.radius = Magnitude::power_of_two(root.exponent);
+  const Magnitude slope = root.view().upper() / x.lower() / Magnitude(static_cast<double>(degree));
+  return widened(arithmetic, std::move(root), x.radius * slope);
+}
+
 // For any y > 0 and e = x / y^k - 1, the root is y (1 + e)^(1/k). If |e| <= 1/2, that power is within e^2 of
 // 1 + e/k. Each step doubles the precision of y.
 Ball positive_root(const Arithmetic& arithmetic, const BallView& x, const Value& degree) {
@@ -158,6 +173,7 @@ Ball positive_root(const Arithmetic& arithmetic, const BallView& x, const Value&
   const std::int64_t bits = x.useful_bits(arithmetic.precision());
   const std::int64_t guard = BallView(count).length() + 64;
   if (bits <= newton_root_precision + 4 * guard) {
+    if (degree.is_small() && degree.small() <= largest_whole_root) return root_of_mantissa(arithmetic, x, degree.small());
     const Arithmetic wider = arithmetic.with_precision(bits + guard);
     const Ball logarithm_of_root = wider.divide(logarithm(wider, x), BallView(count));
     return exponential(arithmetic, Operation::exp, logarithm_of_root);

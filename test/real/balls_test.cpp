@@ -176,7 +176,7 @@ TEST_CASE_FIXTURE(Balls, "roots and integer powers contain every result") {
   int checked = 0;
   for (int round = 0; round < 300; ++round) {
     const Ball x = random_ball(30);
-    const long k = between(3, 12);
+    const long k = between(3, 24);
     const long exponent = between(-9, 9);
     checked +=
         check([k](mpfr_ptr result, mpfr_srcptr a, mpfr_srcptr) { mpfr_rootn_ui(result, a, k, MPFR_RNDN); }, x,
