@@ -85,7 +85,7 @@ struct Procedure {
   std::vector<Block> blocks;
   Slot result = 0;
   std::optional<DigitLoop> digits;
-  // Calls can take exponential time with no loop, so a procedure with many levels below it polls on entry.
+  // Calls can take exponential time with no loop, so a procedure with many calls below it polls on entry.
   bool polls = false;
 
   const Value* number(Slot slot) const { return std::get_if<Value>(&slots[slot].constant); }

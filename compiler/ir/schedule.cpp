@@ -11,7 +11,15 @@ namespace {
 
 namespace kernels = runtime::kernels;
 
-constexpr std::uint32_t polling_call_depth = 6;
+// What runs between two polls is then a tree of calls that is neither deep nor, above its last level, wide.
+bool must_poll(const Function& function, const Placement& placement) {
+  constexpr std::uint32_t deep = 6;
+  constexpr std::ptrdiff_t wide = 4;
+  const auto calls_on = [](const Item& item) {
+    return item.node.is(Op::call) && !item.is_alias && item.node.function().call_depth() > 0;
+  };
+  return function.call_depth() >= deep || std::ranges::count_if(placement.items, calls_on) >= wide;
+}
 
 // Writes the placed items out as instructions. Inputs come first, so appending keeps each block in order.
 class Scheduler {
@@ -26,7 +34,7 @@ class Scheduler {
     for (const Type type : function.parameters().subspan(is_digits_ ? 1 : 0)) add_slot(type, 0);
     procedure_.parameter_count = static_cast<std::uint32_t>(procedure_.slots.size());
     procedure_.blocks.resize(placement_.block_count);
-    procedure_.polls = function.call_depth() >= polling_call_depth;
+    procedure_.polls = must_poll(function, placement_);
     zero_ = add_constant(Type::nat, Value(0));
     one_ = add_constant(Type::nat, Value(1));
   }
