@@ -138,7 +138,8 @@ void stream(Context& context, const DigitSource& source, std::uint64_t first, st
   };
   for (std::uint64_t done = 0; done < count; done += ready.size()) {
     const std::uint64_t batch = std::min({std::max(done, first_batch), capacity, count - done});
-    char* text = buffers + (ready.data() == buffers ? capacity : 0);
+    // One thread has written the last batch before it starts on the next.
+    char* text = buffers + (ready.data() == buffers && context.job().threads() > 1 ? capacity : 0);
     const auto work = [&](Context& own, std::uint64_t skipped, std::uint64_t size) {
       spell_piece(own, source, first + done + skipped, size, count, symbols, text + skipped);
       progress.add(size);

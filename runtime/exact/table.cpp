@@ -112,11 +112,12 @@ class PrimeTable final : public Object {
   PrimeTable() : Object(Kind::other) { view.entries = bits_.entries; }
 
   bool look_up(Context& context, std::uint64_t number) {
-    // Sieving waits until the tests that it would have saved have cost as much.
+    // Sieving waits until the tests that it would have saved have cost as much. A table in use just goes on.
     constexpr std::uint64_t numbers_sieved_per_test = 128;
     const std::uint64_t limit = view.limit.load(std::memory_order_acquire);
     if (number < limit) return is_marked_prime(bits_.entries, number);
-    if (++misses_ * numbers_sieved_per_test > number - limit + segment / 8) grow(context, number);
+    const std::uint64_t cost = number - limit + (limit == 0 ? segment / 8 : 0);
+    if (++misses_ * numbers_sieved_per_test > cost) grow(context, number);
     return is_prime(number);
   }
 
