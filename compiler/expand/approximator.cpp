@@ -9,11 +9,6 @@
 namespace primrec::expand {
 namespace {
 
-using ir::constant;
-using ir::Expr;
-using ir::Op;
-using ir::Type;
-
 // The rounds of `trial_precision` up to 2^power bits.
 constexpr std::int64_t rounds_up_to(std::int64_t power) { return 4 * (power - 2) + 1; }
 
@@ -54,7 +49,7 @@ Approximator::Method Approximator::method_for(const ir::Function& number) {
   const Expr bits = ir::parameter(types.size(), Type::nat) + part("lost_bits");
   const Expr order = part("witness_order");
   const Expr precision =
-      ir::make(Op::maximum, {part("least_precision"), order.is_constant(1) ? bits : order * bits});
+      make(Op::maximum, {part("least_precision"), order.is_constant(1) ? bits : order * bits});
   types.push_back(Type::nat);
   const RealCoding coding = {.is_known = parameters.empty(), .tail = part("witness_tail")};
   const Method method = {ir::function(std::move(types), {precision}, {"precision", {}}),
@@ -80,10 +75,9 @@ Expr Approximator::witness_for(const ir::Function& number, const std::vector<Exp
                                  .origin = {}});
   Expr witness = workbench_.folded(ir::component(search, 0));
   if (!witness.is_constant(0)) return witness;
-  throw Refusal{
-      "no precision up to " + std::to_string(1 << known_power) +
-      " bits shows that its divisors are not 0, that the operands of its logarithms and real powers "
-      "are positive, and that its error is below 1/4"};
+  throw Refusal{"no precision up to " + std::to_string(1 << known_power) +
+                " bits shows that its divisors are not 0, that the operands of its logarithms and real "
+                "powers are positive, that its polynomials change sign, and that its error is below 1/4"};
 }
 
 }  // namespace primrec::expand

@@ -1,14 +1,10 @@
+#include "compiler/expand/shorthand.h"
 #include "compiler/expand/stages.h"
 #include "compiler/expand/translator.h"
 #include "runtime/exact/integer.h"
 
 namespace primrec::expand {
 namespace {
-
-using ir::constant;
-using ir::Expr;
-using ir::Op;
-using ir::Type;
 
 class BasicOperations final : public Translator {
  public:
@@ -80,7 +76,7 @@ class BasicOperations final : public Translator {
                !ir::depends_on(stop, state)) {
       // The state counts along with the index until the condition holds.
       loop.start = {constant(0)};
-      loop.next = {ir::choose(ir::make(Op::less, {state, loop.index}), state,
+      loop.next = {ir::choose(make(Op::less, {state, loop.index}), state,
                               ir::choose(stop, state, state + constant(1)))};
     } else {
       const Expr stopped = ir::fresh_variable(Type::nat);

@@ -2,17 +2,9 @@
 
 #include "compiler/expand/shorthand.h"
 #include "runtime/generalised/kernels.h"
-#include "runtime/real/kernels.h"
 
 namespace primrec::expand {
 namespace {
-
-using ir::constant;
-using ir::Expr;
-using ir::make;
-using ir::Op;
-using ir::Type;
-namespace kernels = runtime::kernels;
 
 // The digit plus 1, which keeps sums of digits among the naturals.
 Expr raised_digit(const Expr& form, const Expr& position) {

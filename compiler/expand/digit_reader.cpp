@@ -3,7 +3,6 @@
 #include "compiler/expand/digit_forms.h"
 #include "compiler/expand/digit_rules.h"
 #include "compiler/expand/shorthand.h"
-#include "runtime/real/kernels.h"
 #include "runtime/real/normalise.h"
 #include "runtime/real/sequence_leaf.h"
 #include "runtime/series/kernels.h"
@@ -11,13 +10,6 @@
 
 namespace primrec::expand {
 namespace {
-
-using ir::constant;
-using ir::Expr;
-using ir::make;
-using ir::Op;
-using ir::Type;
-namespace kernels = runtime::kernels;
 
 // The nearest partial sum after the nudge. The guard bits double until the whole approximation rounds one
 // way, or until they pass the runtime's, which reach 128 bits beyond the position's block.

@@ -4,16 +4,11 @@
 #include <map>
 
 #include "compiler/expand/shorthand.h"
-#include "runtime/real/kernels.h"
 #include "runtime/series/kernels.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::expand {
 namespace {
-
-using ir::Expr;
-using ir::Op;
-namespace kernels = runtime::kernels;
 
 // What a value may be at worst. A sum is special only if both its operands are forms.
 enum class Kind : std::uint8_t { rounded, special, form };
@@ -57,7 +52,7 @@ class Survey {
     if (node.is(Op::call) || node.is(Op::global)) return results_of(node.function(), operands).front();
     if (node.is(Op::choose)) return std::ranges::max(operands);
     if (node.is(Op::closure)) return Kind::rounded;
-    if (node.type() == ir::Type::object || applies(node, kernels::real_prcn, kernels::real_sprcn))
+    if (node.type() == Type::object || applies(node, kernels::real_prcn, kernels::real_sprcn))
       return Kind::form;
     if (applies(node, kernels::real_limit, kernels::series_with_modulus)) return Kind::special;
     if (applies(node, kernels::real_add, kernels::real_subtract))
@@ -88,7 +83,7 @@ class Survey {
 bool is_always_rounded(const Expr& number) {
   const ir::Function function = closure_of(number).function();
   Kinds parameters;
-  for (const ir::Type type : function.parameters())
+  for (const Type type : function.parameters())
     parameters.push_back(is_exact(type) ? Kind::rounded : Kind::form);
   return Survey().results_of(function, parameters).front() == Kind::rounded;
 }

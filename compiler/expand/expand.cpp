@@ -18,13 +18,6 @@
 namespace primrec::expand {
 namespace {
 
-using ir::constant;
-using ir::Expr;
-using ir::make;
-using ir::Op;
-using ir::Type;
-namespace kernels = runtime::kernels;
-
 // A loop or a chain of calls can make far more GCNs than its source shows, and each is written out.
 constexpr std::size_t most_operands = 1000;
 

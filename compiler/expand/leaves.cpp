@@ -2,7 +2,6 @@
 
 #include "compiler/expand/digit_forms.h"
 #include "compiler/expand/shorthand.h"
-#include "runtime/real/kernels.h"
 #include "runtime/real/polynomial.h"
 #include "runtime/series/kernels.h"
 #include "runtime/series/sum.h"
@@ -10,13 +9,7 @@
 namespace primrec::expand {
 namespace {
 
-using ir::constant;
-using ir::Expr;
-using ir::make;
-using ir::Op;
-using ir::Type;
 using runtime::Value;
-namespace kernels = runtime::kernels;
 
 // A tail's slope counts in these parts of a term for each bit.
 constexpr std::int64_t slope_parts = 64;

@@ -8,10 +8,6 @@
 namespace primrec::expand {
 namespace {
 
-using ir::Expr;
-using ir::Op;
-using ir::Type;
-
 struct Fraction {
   Expr top;
   Expr bottom;
@@ -23,20 +19,19 @@ Expr product(const Expr& a, const Expr& b) { return a.is_constant(1) ? b : b.is_
 // size of the expression as a tree, so a large one is left as it is.
 Fraction fraction_of(const Expr& exact) {
   constexpr std::uint64_t largest_tree = 1000;
-  if (exact.is_integer()) return {exact, ir::constant(1)};
+  if (exact.is_integer()) return {exact, constant(1)};
   if (exact.is(Op::constant))
-    return {ir::constant(runtime::numerator(exact.value())),
-            ir::constant(runtime::denominator(exact.value()))};
+    return {constant(runtime::numerator(exact.value())), constant(runtime::denominator(exact.value()))};
   const bool is_power = exact.is(Op::power) && exact[1].type() == Type::nat;
   const bool is_sum = exact.is(Op::add) || exact.is(Op::subtract);
   if (exact.size() > largest_tree || !(is_power || is_sum || exact.is(Op::multiply) || exact.is(Op::divide)))
-    return {ir::make(Op::numerator, {exact}), ir::make(Op::denominator, {exact})};
+    return {make(Op::numerator, {exact}), make(Op::denominator, {exact})};
   const Fraction x = fraction_of(exact[0]), y = fraction_of(exact[1]);
-  if (is_power) return {ir::make(Op::power, {x.top, y.top}), ir::make(Op::power, {x.bottom, y.top})};
+  if (is_power) return {make(Op::power, {x.top, y.top}), make(Op::power, {x.bottom, y.top})};
   if (exact.is(Op::divide)) return {product(x.top, y.bottom), product(x.bottom, y.top)};
-  return {is_sum ? ir::make(exact.op(), {product(x.top, y.bottom), product(y.top, x.bottom)})
-                 : product(x.top, y.top),
-          product(x.bottom, y.bottom)};
+  return {
+      is_sum ? make(exact.op(), {product(x.top, y.bottom), product(y.top, x.bottom)}) : product(x.top, y.top),
+      product(x.bottom, y.bottom)};
 }
 
 class OnNaturals final : public Translator {
@@ -60,11 +55,11 @@ class OnNaturals final : public Translator {
     if (node.type() == Type::nat) return node;
     runtime::Context& context = workbench().context();
     const ir::Value& top = runtime::numerator(node.value());
-    const Expr code = call(
-        "int_signed", {ir::constant(runtime::sign(top) < 0), ir::constant(runtime::absolute(context, top))});
+    const Expr code =
+        call("int_signed", {constant(runtime::sign(top) < 0), constant(runtime::absolute(context, top))});
     if (node.is_integer()) return code;
     return call("nat_pair",
-                {code, ir::constant(runtime::subtract(context, runtime::denominator(node.value()), 1))});
+                {code, constant(runtime::subtract(context, runtime::denominator(node.value()), 1))});
   }
 
   static Type working_type(const Expr& node) {
@@ -97,7 +92,7 @@ class OnNaturals final : public Translator {
                                                                         : Type::nat));
     }
     // Each number has one code.
-    if (working == Type::nat || node.is(Op::equal)) return ir::make(node.op(), std::move(operands));
+    if (working == Type::nat || node.is(Op::equal)) return make(node.op(), std::move(operands));
     const Expr result =
         call((working == Type::integer ? "int_" : "rat_") + std::string(ir::name_of(node.op())),
              std::move(operands));

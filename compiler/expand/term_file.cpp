@@ -8,21 +8,43 @@
 #include <map>
 #include <unordered_set>
 
-#include "compiler/ir/build.h"
-#include "compiler/ir/loop.h"
+#include "compiler/expand/shorthand.h"
 #include "runtime/exact/integer.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::expand {
 namespace {
 
-using ir::Expr;
-using ir::Op;
-
 // A shared value that becomes a further argument is computed once, but costs a projection for each argument
-// so far. Past this many, shared values get names instead, which keeps the text linear.
-constexpr std::size_t most_bound_values = 24;
+// that is still needed. Past this many for each node, shared values get names instead, which keeps the text
+// linear.
+constexpr std::size_t projections_per_node = 16;
 constexpr int deepest_nesting = 40;
+
+std::unordered_set<Expr> shared_among(const std::vector<Expr>& nodes) {
+  std::unordered_set<Expr> used, shared;
+  for (const Expr& node : nodes)
+    for (const Expr& operand : node.operands())
+      if (!used.insert(operand).second && !operand.is(Op::constant) && !operand.is(Op::parameter))
+        shared.insert(operand);
+  return shared;
+}
+
+// An argument is always evaluated, which a search must not be.
+bool becomes_argument(const Expr& node, const std::unordered_set<Expr>& shared) {
+  return shared.contains(node) && !node.has(ir::may_diverge);
+}
+
+// For each node, the place of the last argument that mentions it, or that of the result, which comes last.
+std::unordered_map<Expr, std::size_t> last_mentions(const std::vector<Expr>& nodes,
+                                                    const std::unordered_set<Expr>& shared) {
+  std::unordered_map<Expr, std::size_t> last = {{nodes.back(), nodes.size() - 1}};
+  for (std::size_t place = nodes.size(); place-- > 0;) {
+    const std::size_t written = becomes_argument(nodes[place], shared) ? place : last.at(nodes[place]);
+    for (const Expr& operand : nodes[place].operands()) last[operand] = std::max(last[operand], written);
+  }
+  return last;
+}
 
 }  // namespace
 
@@ -39,6 +61,8 @@ class TermFile::Writer {
     Scope scope = {function.parameters().size() + (role == Role::step), role == Role::step};
     std::string text = with_stack([&] { return body(function.result(), scope); });
     if (role == Role::test) text = fmt::format("C(R(C(S, Z0), Z2), {})", text);
+    const bool is_name = text.find('(') == std::string::npos && text.find('_') != std::string::npos;
+    if (is_name) return names[function] = text;
     return names[function] = define(role == Role::plain  ? function.origin().name
                                     : role == Role::step ? "step"
                                                          : "test",
@@ -64,17 +88,17 @@ class TermFile::Writer {
     std::size_t arity;
     bool skips_start;
     std::unordered_set<Expr> shared = {};
-    std::unordered_map<Expr, std::size_t> positions = {};
+    std::vector<Expr> values = {};                     // the last arguments
     std::unordered_map<Expr, std::string> names = {};  // valid for this arity
   };
 
   static std::string projection(std::size_t arity, std::size_t position) {
     return fmt::format("P({},{})", arity, position + 1);
   }
-  // All of them, each after a comma.
-  static std::string projections(std::size_t arity) {
+  // The first `count`, each after a comma.
+  static std::string projections(std::size_t arity, std::size_t count) {
     std::string list;
-    for (std::size_t position = 0; position < arity; ++position) list += ", " + projection(arity, position);
+    for (std::size_t position = 0; position < count; ++position) list += ", " + projection(arity, position);
     return list;
   }
   static std::string lifted(const std::string& nullary, std::size_t arity) {
@@ -99,34 +123,43 @@ class TermFile::Writer {
     return lifted(name = term, arity);
   }
 
+  // Each shared value in turn is passed on as a further argument, with those that are still needed.
   std::string body(const Expr& result, Scope& scope) {
     const std::vector<Expr> nodes = ir::post_order({&result, 1});
-    std::unordered_set<Expr> used;
-    for (const Expr& node : nodes)
-      for (const Expr& operand : node.operands())
-        if (!used.insert(operand).second && !operand.is(Op::constant) && !operand.is(Op::parameter))
-          scope.shared.insert(operand);
-
-    std::string before, after;
-    for (const Expr& node : nodes) {
-      // An argument is always evaluated, which a search must not be.
-      if (!scope.shared.contains(node) || node.has(ir::may_diverge) ||
-          scope.positions.size() == most_bound_values)
-        continue;
-      before += "C(";
-      after.insert(0, fmt::format("{}, {})", projections(scope.arity), composition(node, scope, 0)));
-      scope.positions[node] = scope.arity++;
+    scope.shared = shared_among(nodes);
+    const std::unordered_map<Expr, std::size_t> last = last_mentions(nodes, scope.shared);
+    const std::size_t parameters = scope.arity;
+    std::vector<std::string> argument_lists;
+    for (std::size_t place = 0, spent = 0;
+         place < nodes.size() && spent < projections_per_node * nodes.size(); ++place) {
+      if (!becomes_argument(nodes[place], scope.shared)) continue;
+      std::string list = projections(scope.arity, parameters);
+      std::vector<Expr> kept;
+      for (std::size_t position = 0; position < scope.values.size(); ++position) {
+        if (last.at(scope.values[position]) <= place) continue;
+        list += ", " + projection(scope.arity, parameters + position);
+        kept.push_back(scope.values[position]);
+      }
+      argument_lists.push_back(fmt::format("{}, {})", list, composition(nodes[place], scope, 0)));
+      kept.push_back(nodes[place]);
+      scope.arity = parameters + kept.size();
+      scope.values = std::move(kept);
       scope.names.clear();
+      spent += scope.arity;
     }
-    return before + term(result, scope, 0) + after;
+    std::string written;
+    for (std::size_t open = 0; open < argument_lists.size(); ++open) written += "C(";
+    written += term(result, scope, 0);
+    for (auto list = argument_lists.rbegin(); list != argument_lists.rend(); ++list) written += *list;
+    return written;
   }
 
   std::string term(const Expr& node, Scope& scope, int depth) {
     if (node.is(Op::constant)) return number(mpz_class(runtime::IntegerView(node.value())), scope.arity);
     if (node.is(Op::parameter))
       return projection(scope.arity, node.index() + (scope.skips_start && node.index() >= 2));
-    if (const auto bound = scope.positions.find(node); bound != scope.positions.end())
-      return projection(scope.arity, bound->second);
+    if (const auto bound = std::ranges::find(scope.values, node); bound != scope.values.end())
+      return projection(scope.arity, scope.arity - (scope.values.end() - bound));
     if (const auto named = scope.names.find(node); named != scope.names.end()) return named->second;
     if (!scope.shared.contains(node) && depth < deepest_nesting) return composition(node, scope, depth + 1);
     const std::string name = define("part", with_stack([&] { return composition(node, scope, 0); }));
@@ -172,7 +205,7 @@ class TermFile::Writer {
     if (arguments.empty()) return lifted(outer, scope.arity);
     std::string inner;
     for (const Expr& argument : arguments) inner += ", " + term(argument, scope, depth);
-    const bool passes_all = arguments.size() == scope.arity && inner == projections(scope.arity);
+    const bool passes_all = arguments.size() == scope.arity && inner == projections(scope.arity, scope.arity);
     return passes_all ? outer : fmt::format("C({}{})", outer, inner);
   }
 

@@ -1,20 +1,18 @@
 #include "compiler/expand/translator.h"
 
+#include "compiler/expand/shorthand.h"
 #include "compiler/lower/turns.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::expand {
 
-using ir::Expr;
-using ir::Op;
-
 ir::Function Translator::function(const ir::Function& original) {
   if (const auto found = functions_.find(original); found != functions_.end()) return found->second;
-  std::vector<ir::Type> parameters;
-  for (const ir::Type type : original.parameters()) parameters.push_back(representation(type));
+  std::vector<Type> parameters;
+  for (const Type type : original.parameters()) parameters.push_back(representation(type));
   // A function with no such parameter passes on a dummy: its result cannot depend on it.
-  Scope scope = {takes_extra(original) ? ir::parameter(parameters.size(), ir::Type::nat) : ir::constant(0)};
-  if (takes_extra(original)) parameters.push_back(ir::Type::nat);
+  Scope scope = {takes_extra(original) ? ir::parameter(parameters.size(), Type::nat) : constant(0)};
+  if (takes_extra(original)) parameters.push_back(Type::nat);
   Scope* outer = std::exchange(scope_, &scope);
   const Expr result = translate(original.result());
   scope_ = outer;
@@ -36,8 +34,8 @@ Expr Translator::translate_once(const Expr& node) {
       return choice(translate(node[0]), translate(node[1], node.type()), translate(node[2], node.type()));
     case Op::after:
       if (lower::has_place(node)) return translate(node[1]);
-      return ir::make(Op::after, {node[0].is(Op::fold) ? final_states(node[0]).front() : translate(node[0]),
-                                  translate(node[1])});
+      return make(Op::after, {node[0].is(Op::fold) ? final_states(node[0]).front() : translate(node[0]),
+                              translate(node[1])});
     case Op::call:
     case Op::global: return translate_call(node);
     case Op::component: return final_states(node[0])[node.index()];
@@ -65,8 +63,8 @@ Expr Translator::bind(const Expr& variable) {
 const std::vector<Expr>& Translator::final_states(const Expr& node) {
   if (const auto found = scope_->folds.find(node); found != scope_->folds.end()) return found->second;
   ir::Loop loop = prepare(ir::open_fold(node));
-  const bool may_be_negative = loop.count.type() != ir::Type::nat;
-  loop.count = translate(may_be_negative ? ir::make(Op::monus, {loop.count, ir::constant(0)}) : loop.count);
+  const bool may_be_negative = loop.count.type() != Type::nat;
+  loop.count = translate(may_be_negative ? make(Op::monus, {loop.count, constant(0)}) : loop.count);
   loop.index = bind(loop.index);
   const std::vector<Expr> state = loop.state;
   for (Expr& variable : loop.state) variable = bind(variable);

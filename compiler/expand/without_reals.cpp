@@ -5,22 +5,15 @@
 #include "compiler/expand/shorthand.h"
 #include "compiler/expand/translator.h"
 #include "runtime/generalised/kernels.h"
-#include "runtime/real/kernels.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::expand {
 namespace {
 
-using ir::constant;
-using ir::Expr;
-using ir::make;
-using ir::Op;
-using ir::Type;
-namespace kernels = runtime::kernels;
-
 // An integer root works on `degree` times the precision, so past this a logarithm is cheaper.
 constexpr std::int64_t highest_direct_degree = 1000;
 
+bool is_named_real(const Expr& node) { return node.is(Op::global) && node.type() == Type::real; }
 bool is_digit(const Expr& node) { return applies(node, kernels::real_digit, kernels::rcn_digit); }
 bool is_partial_sum(const Expr& node) { return applies(node, kernels::real_approx, kernels::rcn_approx); }
 
@@ -53,14 +46,21 @@ class WithoutReals final : public Translator {
       const auto [middle, precision] = approximator_.approximate(node, precision_);
       return coded({quotient(middle, power_of_two(make(Op::monus, {precision, precision_}))), 2});
     }
-    // To read a real is to compute it anew, which takes its definition and not its approximation.
-    if (!node.is(Op::call) || std::ranges::all_of(node.function().parameters(), is_exact) ||
-        !reads_digits(node.function()))
-      return {};
+    if (!is_inlined(node)) return {};
     Expr body = ir::instantiate(node.function(), node.operands()).front();
     for (const Expr& operand : node.operands())
       if (operand.has(ir::may_diverge)) body = make(Op::after, {operand, body});
     return translate(body, node.type());
+  }
+
+  bool is_inlined(const Expr& node) {
+    // A named real becomes a function of the precision. Names that share other names would compute them again
+    // and again.
+    if (is_named_real(node))
+      return std::ranges::any_of(ir::post_order(node.function().results()), is_named_real);
+    // To read a real is to compute it anew, which takes its definition and not its approximation.
+    return node.is(Op::call) && !std::ranges::all_of(node.function().parameters(), is_exact) &&
+           reads_digits(node.function());
   }
 
   bool reads_digits(const ir::Function& function) {

@@ -8,9 +8,6 @@
 
 namespace primrec::expand {
 
-using ir::Expr;
-using ir::Op;
-
 Workbench::Workbench(runtime::Context& context, optimize::Optimizer& optimizer)
     : context_(context), optimizer_(optimizer) {
   constexpr const char* text =
@@ -36,11 +33,11 @@ ir::Value Workbench::value_of(const Expr& closed) {
 }
 
 Expr Workbench::folded(const Expr& exact) {
-  return is_closed(exact) && !exact.is(Op::constant) ? ir::constant(value_of(exact)) : exact;
+  return is_closed(exact) && !exact.is(Op::constant) ? constant(value_of(exact)) : exact;
 }
 
 Expr Workbench::unfolded(Expr number) {
-  while (number.type() > ir::Type::rational) {
+  while (number.type() > Type::rational) {
     context_.poll();
     if (number.is(Op::global) || number.is(Op::call)) {
       number = ir::instantiate(number.function(), number.operands()).front();

@@ -192,13 +192,13 @@ Text Writer::write_search(const Expr& search) {
       Level::atom, true};
 }
 
-std::string Writer::write_closure(const Expr& closure, const std::string& range) {
+std::string Writer::write_closure(const Expr& closure, const std::string& range, Type type) {
   const ir::Binder binder = ir::open_binder(closure);
   Scope scope(*this);
   std::vector<std::string> names;
   for (const Expr& variable : binder.variables) names.push_back(scope.bind_index(variable));
   return tuple_of(names) + range + ": " +
-         write_shared({binder.body}, [&] { return write(binder.body); }).words;
+         write_shared({binder.body}, [&] { return write_as(binder.body, type); }).words;
 }
 
 void Writer::note_loop(const std::string& index, const ir::Origin& origin, std::string_view how) {

@@ -175,9 +175,13 @@ Text Writer::write_kernel(const Expr& expr) {
     return {"sign(" + infix(expr[0], " - ", expr[1], Level::sum).words + ")"};
   if (name == "algebraic") return {applied(name, Exprs{expr[0], expr[2], expr[3]}, false).words};
   if (name == "rcn") return {applied(name, Exprs{expr[0], expr[1]}, false).words};
-  if (name == "ngcn") return {applied(name, Exprs{expr[0], uncurried(expr[1]), expr[2]}, false).words};
-  if (name == "gcn" && expr.operands().size() > 1)
-    return {applied(name, Exprs{expr[0], expr[2], expr[3]}, false).words};
+  const auto with_allowance = [&](const Expr& first, const Expr& second) {
+    const std::string start = name + "(" + write(first).words + ", ";
+    return Text{start + write(second).words + ", " + write_closure(expr.operands().back(), "", Type::nat) +
+                ")"};
+  };
+  if (name == "ngcn") return with_allowance(expr[0], uncurried(expr[1]));
+  if (name == "gcn" && expr.operands().size() > 1) return with_allowance(expr[0], expr[2]);
   if (name == "root" || name == "digit" || name == "approx")
     return {name + "(" + write(expr[0]).words + ", " + write_natural(expr[1]).words + ")"};
   if (name != "series") return {applied(name, expr.operands(), false).words};

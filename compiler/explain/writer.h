@@ -87,7 +87,7 @@ class Writer {
   Text write_fold(ir::Loop loop, const std::string& range);
   std::string name_components(Scope& scope, const Expr& fold);
   Text write_search(const Expr& search);
-  std::string write_closure(const Expr& closure, const std::string& range = "");
+  std::string write_closure(const Expr& closure, const std::string& range = "", Type type = Type::real);
   void note_loop(const std::string& index, const ir::Origin& origin, std::string_view how);
 
   Names& names_;

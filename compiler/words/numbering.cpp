@@ -1,6 +1,9 @@
 #include "compiler/words/numbering.h"
 
+#include <bit>
+
 #include "runtime/exact/arithmetic.h"
+#include "runtime/exact/integer.h"
 
 namespace primrec::words {
 namespace {
@@ -87,6 +90,9 @@ Term Numbering::walk(std::uint32_t arity, std::size_t size, Chooser choose) {
 }
 
 Term Numbering::term(std::uint32_t arity, const Value& number) {
+  // No node has more symbols to choose from, so this refuses a huge number before any counting.
+  const std::uint64_t most_symbols = arity + 2 * most_numbered_nodes + 5;
+  check_size(runtime::bit_count(number) / std::bit_width(most_symbols));
   Value before = runtime::subtract(context_, number, 1);
   const auto is_among = [&](const Value& count) {
     if (runtime::compare(context_, before, count) < 0) return true;

@@ -1,6 +1,7 @@
 #include "compiler/expand/expand.h"
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <random>
 #include <sstream>
@@ -168,6 +169,12 @@ TEST_CASE("the expansion of a real names the same number") {
   check_real({"exp(wave)", "log(third)", "third^wave", "sum(k < 3: k^third)", "root(wave, 2001)",
               "sinh(wave)", "cosh(third)", "tanh(third)", "asinh(wave)", "acosh(-wave)", "atanh(third)"});
   check_real({"sin(wave)", "tan(third)", "atan(wave)", "acos(third)"});
+}
+
+TEST_CASE("a named real is computed once, however many others use it") {
+  std::string source = "x0 = sqrt(2)\nx1 = real(3)\n";
+  for (int k = 2; k <= 60; ++k) source += fmt::format("x{} = x{} - x{}\n", k, k - 1, k - 2);
+  CHECK(value(expansion(source, "x60"), "approx(x60, 9)") == "181/128");
 }
 
 TEST_CASE("a term reads the same digits as the runtime") {
