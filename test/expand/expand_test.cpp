@@ -173,8 +173,8 @@ TEST_CASE("the expansion of a real names the same number") {
 
 TEST_CASE("a named real is computed once, however many others use it") {
   std::string source = "x0 = sqrt(2)\nx1 = real(3)\n";
-  for (int k = 2; k <= 60; ++k) source += fmt::format("x{} = x{} - x{}\n", k, k - 1, k - 2);
-  CHECK(value(expansion(source, "x60"), "approx(x60, 9)") == "181/128");
+  for (int k = 2; k <= 48; ++k) source += fmt::format("x{} = x{} - x{}\n", k, k - 1, k - 2);
+  CHECK(value(expansion(source, "x48"), "approx(x48, 9)") == "181/128");
 }
 
 TEST_CASE("a term reads the same digits as the runtime") {

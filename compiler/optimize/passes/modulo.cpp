@@ -1,6 +1,7 @@
 #include "compiler/optimize/passes/modulo.h"
 
 #include <algorithm>
+#include <memory>
 
 #include "compiler/optimize/algebra/normal_form.h"
 #include "compiler/optimize/methods/methods.h"
@@ -66,7 +67,9 @@ class Reducer {
     const std::optional<Number> divisor = number_of(expr[1]);
     const std::optional<Number> modulus = number_of(modulus_);
     const Expr wider = divisor && modulus ? Operand(*divisor * *modulus) : expr[1] * modulus_;
-    return quotient(Reducer(wider, planned_, depth_ + 1).reduce(expr[0]), expr[1]);
+    std::unique_ptr<Reducer>& inner = wider_[wider];
+    if (!inner) inner = std::make_unique<Reducer>(wider, planned_, depth_ + 1);
+    return quotient(inner->reduce(expr[0]), expr[1]);
   }
 
   // From m! on, it is 0.
@@ -204,6 +207,7 @@ class Reducer {
   int depth_;
   std::unordered_map<Expr, Expr> done_;
   std::unordered_map<Expr, Expr> folds_;
+  std::unordered_map<Expr, std::unique_ptr<Reducer>> wider_;  // by their moduli
 };
 
 }  // namespace
