@@ -29,6 +29,7 @@ std::string_view method_text(std::uint64_t method) {
     case optimize::Method::leaps: return ", a phase at a time";
     case optimize::Method::backwards: return ", backwards to the first step that counts";
     case optimize::Method::divisors: return ", trying divisors only up to the square root";
+    case optimize::Method::cofactors: return ", trying one index for each power that divides";
     case optimize::Method::plain: break;
   }
   return "";

@@ -15,6 +15,7 @@ enum class Method : std::uint8_t {
   leaps,      // the step is piecewise, and each run within one piece has a closed form
   backwards,  // only the last step that passes a test matters
   divisors,   // a step does nothing unless it tries a divisor of one number
+  cofactors,  // a step does nothing unless its index, times a power, makes one number
 };
 
 inline Method method_of(const ir::Loop& loop) { return static_cast<Method>(loop.method); }

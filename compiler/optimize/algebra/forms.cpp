@@ -135,19 +135,6 @@ Exprs components_of(const Expr& fold) {
   return components;
 }
 
-ir::Loop restricted_to(const ir::Loop& loop, const Selection& selection) {
-  const Expr& index = selection.index;
-  const Expr acts = both(selection.wanted, both(less(-1, index), less(index, loop.count)));
-  const auto if_acting = [&](const Expr& expr, const Operand& otherwise) {
-    return select(acts, replace(expr, loop.index, natural(index)), otherwise);
-  };
-  ir::Loop sparse{selection.count, selection.step, loop.state, loop.start, {}, {}, 0, loop.origin};
-  if (stops_early(loop)) sparse.stop = if_acting(loop.stop, 0);
-  for (std::size_t i = 0; i < loop.state.size(); ++i)
-    sparse.next.push_back(if_acting(loop.next[i], loop.state[i]));
-  return sparse;
-}
-
 Expr rebuild(const Expr& expr, Exprs operands) {
   for (std::size_t i = 0; i < operands.size(); ++i)
     if (expr[i].type() == Type::nat && must_keep_type(expr, i)) operands[i] = natural(operands[i]);

@@ -77,16 +77,6 @@ bool reads_index(const ir::Loop& loop);
 Exprs variables_of(const ir::Loop& loop);
 Exprs components_of(const Expr& fold);
 
-// A choice of a loop's steps: for each `step` below `count`, the one at `index`, if that is `wanted`.
-struct Selection {
-  Expr count;
-  Expr step;
-  Expr index;
-  Expr wanted;
-};
-// The loop that takes only those steps, of the ones in its range. Their indices must rise.
-ir::Loop restricted_to(const ir::Loop& loop, const Selection& selection);
-
 // The node on new operands. Exponents and captures that were naturals keep that type, so no type widens.
 Expr rebuild(const Expr& expr, Exprs operands);
 Expr map_operands(const Expr& expr, FunctionRef<Expr(const Expr&)> change);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
@@ -117,13 +118,12 @@ Solution solve_states_in_turn(Inquiry& inquiry, const ir::Loop& loop) {
 Solution solve_periodic_sum(Inquiry& inquiry, const ir::Loop& loop) {
   Simplifier& simplifier = inquiry.simplifier;
   if (loop.state.size() != 1 || stops_early(loop)) return {};
-  const Expr term = simplifier.simplify(loop.next[0] - loop.state[0]);
-  if (ir::depends_on(term, loop.state[0])) return {};
-  const Expr residue = find_node({&term, 1}, [&](const Expr& node) {
+  const Expr residue = find_node(loop.next, [&](const Expr& node) {
     return node.is(Op::remainder) && node.is_integer() && ir::depends_on(node[0], loop.index) &&
-           !ir::depends_on(node[1], loop.index);
+           !depends_on_any(node[1], variables_of(loop));
   });
-  if (!residue) return {};
+  const Expr term = residue ? increment_of(simplifier, loop) : Expr();
+  if (!term) return {};
   const Expr& period = residue[1];
   const Expr repeats = both(less(0, period), less(times(2, period), loop.count));
   if (simplifier.refutes(repeats) ||

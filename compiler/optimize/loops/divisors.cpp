@@ -1,6 +1,7 @@
 #include "compiler/optimize/loops/divisors.h"
 
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/loops/trend.h"
 
 namespace primrec::optimize {
 namespace {
@@ -90,8 +91,7 @@ std::optional<DivisorCount> as_divisor_count(Simplifier& simplifier, const ir::L
   const Expr& state = loop.state[0];
   const Expr& next = loop.next[0];
   const std::optional<Trial> trial = trial_in(simplifier, loop.next, loop.index, variables_of(loop));
-  if (!starts_by_two(simplifier, trial) || ir::depends_on(simplifier.simplify(next - state), state))
-    return {};
+  if (!starts_by_two(simplifier, trial) || !increment_of(simplifier, loop)) return {};
   const Expr& x = trial->number;
   const Expr& d = trial->divisor;
   const Assumption plural(simplifier, less(1, x));

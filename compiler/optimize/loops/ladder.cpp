@@ -36,7 +36,6 @@ constexpr std::array ladder{
     Rung{solve_last_event, 6},        // the last index that passes a test
     Rung{solve_quiet_head, 6},        // the next prime
     Rung{solve_after_first_step, 6},  // a step that is special only at 0
-    Rung{solve_power_equation, 6},    // the odd part of a number
     Rung{solve_periodic_sum, 6},      // sums over residues
     Rung{solve_by_cases, 8},          // choices that never change
 };

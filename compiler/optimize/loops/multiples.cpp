@@ -4,6 +4,7 @@
 //   y divides c * k       exactly when y // gcd(c, y) divides k.
 
 #include "compiler/optimize/loops/ladder.h"
+#include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
 namespace {
@@ -57,7 +58,8 @@ Expr on_fused_test(Simplifier& simplifier, const Expr& expr, const Fusion& fusio
     sum = sum + names.emplace_back(ir::fresh_variable(Type::nat));
   }
   const Assumption some_rest(simplifier, less(0, sum));
-  if (!simplifier.proves_equal(replace(expr, fusion.remainders, names), with_all(1))) return {};
+  if (!simplifier.proves_equal(as_cases(simplifier, replace(expr, fusion.remainders, names)), with_all(1)))
+    return {};
   return ir::choose(equal(fusion.fused, 0), with_all(0), with_all(1));
 }
 

@@ -19,7 +19,6 @@ Solution solve_quiet_tail(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_quiet_head(Inquiry& inquiry, const ir::Loop& loop);  // also takes a search
 Solution solve_after_first_step(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_common_multiples(Inquiry& inquiry, const ir::Loop& loop);
-Solution solve_power_equation(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_paired_state(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_short_loop(Inquiry& inquiry, const ir::Loop& loop);
 Solution solve_first_event(Inquiry& inquiry, const ir::Loop& loop);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/optimize/loops/piece.h"
+#include "compiler/optimize/simplify/cases.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::optimize {
@@ -132,6 +133,13 @@ bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t s
     return false;
   const Assumption rose(simplifier, rises);
   return simplifier.proves(value_at(loop, rises, {plus(loop.index, 1), loop.next}));
+}
+
+Expr increment_of(Simplifier& simplifier, const ir::Loop& loop) {
+  const Expr& state = loop.state[0];
+  Expr increment = simplifier.simplify(loop.next[0] - state);
+  if (loop.next[0].is(Op::choose)) increment = as_cases(simplifier, increment);
+  return ir::depends_on(increment, state) ? Expr() : increment;
 }
 
 bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop) {

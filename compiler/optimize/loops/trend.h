@@ -12,6 +12,9 @@ Trend trend_of(Simplifier& simplifier, const Expr& expr, const Expr& variable);
 // Whether no step of the loop makes this state smaller.
 bool never_decreases(Simplifier& simplifier, const ir::Loop& loop, std::size_t state);
 
+// What each step adds to the only state, if that does not depend on the state; or null.
+Expr increment_of(Simplifier& simplifier, const ir::Loop& loop);
+
 bool changes_nothing(Simplifier& simplifier, const ir::Loop& loop);
 // Whether a step neither changes the state nor stops the loop, where a condition holds.
 bool does_nothing(Simplifier& simplifier, const ir::Loop& loop, const Expr& where);

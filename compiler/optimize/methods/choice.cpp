@@ -11,6 +11,8 @@ void choose_method(ir::Loop& loop) {
     set_method(loop, Method::matrix);
   } else if (acts_only_at_divisors(loop)) {
     set_method(loop, Method::divisors);
+  } else if (acts_only_at_cofactors(loop)) {
+    set_method(loop, Method::cofactors);
   } else if (can_run_backwards(loop)) {
     set_method(loop, Method::backwards);
   } else if (can_leap(loop)) {
@@ -28,6 +30,7 @@ Exprs expand_jump(ir::Loop loop) {
     case Method::leaps: return expand_leaps(loop);
     case Method::backwards: return expand_backwards(loop);
     case Method::divisors: return expand_divisors(loop);
+    case Method::cofactors: return expand_cofactors(loop);
     default: return expand_matrix(loop);
   }
 }

@@ -5,6 +5,7 @@
 
 #include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/methods/methods.h"
+#include "compiler/optimize/methods/selection.h"
 
 namespace primrec::optimize {
 namespace {
@@ -26,7 +27,7 @@ std::optional<Trial> sparse_trial(const ir::Loop& loop) {
   return does_nothing(simplifier, loop, negation(trial->divides())) ? trial : std::nullopt;
 }
 
-ir::Loop over_divisors(const ir::Loop& loop, const Trial& trial) {
+Selection divisors_of(const Trial& trial) {
   const Expr x = natural(trial.number);
   const Expr root = root_of(trial);
   const Expr count = times(2, root);
@@ -35,7 +36,7 @@ ir::Loop over_divisors(const ir::Loop& loop, const Trial& trial) {
   const Expr small = select(rises, plus(step, 1), natural(count - step));
   const Expr divisor = select(rises, small, quotient(x, small));
   const Expr is_new = both(equal(remainder(x, small), 0), either(rises, less(root, divisor)));
-  return restricted_to(loop, {count, step, divisor - trial.first, is_new});
+  return {count, step, divisor - trial.first, is_new};
 }
 
 }  // namespace
@@ -43,13 +44,9 @@ ir::Loop over_divisors(const ir::Loop& loop, const Trial& trial) {
 bool acts_only_at_divisors(const ir::Loop& loop) { return sparse_trial(loop).has_value(); }
 
 Exprs expand_divisors(const ir::Loop& loop) {
-  Exprs state = can_run_backwards(loop) ? expand_backwards(loop) : components_of(ir::close(loop));
+  const Exprs dense = can_run_backwards(loop) ? expand_backwards(loop) : components_of(ir::close(loop));
   const std::optional<Trial> trial = sparse_trial(loop);
-  if (!trial) return state;
-  const Exprs paired = components_of(ir::close(over_divisors(loop, *trial)));
-  for (std::size_t i = 0; i < state.size(); ++i)
-    state[i] = ir::choose(saves_steps(loop, *trial), paired[i], state[i]);
-  return state;
+  return trial ? after_selected_steps(loop, divisors_of(*trial), saves_steps(loop, *trial), dense) : dense;
 }
 
 }  // namespace primrec::optimize

@@ -29,6 +29,9 @@ Exprs expand_backwards(const ir::Loop& loop);
 bool acts_only_at_divisors(const ir::Loop& loop);
 Exprs expand_divisors(const ir::Loop& loop);
 
+bool acts_only_at_cofactors(const ir::Loop& loop);
+Exprs expand_cofactors(const ir::Loop& loop);
+
 bool is_linear(const ir::Loop& loop);
 // For a count of at least the number of states.
 Exprs expand_matrix(const ir::Loop& loop);

@@ -85,12 +85,11 @@ Expr capped_value(Simplifier& simplifier, const ir::Loop& loop, const Saturation
 Expr by_counting_misses(Simplifier& simplifier, ir::Loop loop, const Saturation& saturation) {
   constexpr std::int64_t most_misses = 8;
 
-  const Expr hit = simplifier.simplify(loop.next[0] - loop.state[0]);
   const Expr full = loop.start[0] + natural(loop.count);
   const Expr allowed = simplifier.simplify(full - saturation.bound);
-  if (!number_of(allowed).value_or(-1).within(0, most_misses) || ir::depends_on(hit, loop.state[0]) ||
-      !simplifier.proves(less(hit, 2)))
-    return {};
+  if (!number_of(allowed).value_or(-1).within(0, most_misses)) return {};
+  const Expr hit = increment_of(simplifier, loop);
+  if (!hit || !simplifier.proves(less(hit, 2))) return {};
   loop.state[0] = ir::fresh_variable(Type::nat);
   loop.start[0] = Operand(0);
   loop.next[0] = loop.state[0] + minus(1, hit);

@@ -2,8 +2,9 @@
 // b that divides n. A loop that waits for it, as the inverse of the pairing 2^x (2y + 1) does, tries only
 // those.
 
-#include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/trend.h"
+#include "compiler/optimize/methods/methods.h"
+#include "compiler/optimize/methods/selection.h"
 
 namespace primrec::optimize {
 namespace {
@@ -36,31 +37,39 @@ std::optional<Equation> as_equation(Simplifier& simplifier, const ir::Loop& loop
   return {};
 }
 
+std::optional<Equation> awaited_equation(const ir::Loop& loop) {
+  constexpr std::int64_t fuel = 4000;
+  if (loop.stop && !is_pure(loop.stop)) return {};
+  Simplifier simplifier(fuel);
+  for (const Expr& node : ir::post_order(loop.next)) {
+    std::optional<Equation> equation = as_equation(simplifier, loop, node);
+    if (!equation) continue;
+    const Expr holds = either(equation->test, equal(equation->cofactor, equation->product));
+    if (does_nothing(simplifier, loop, negation(holds))) return equation;
+  }
+  return {};
+}
+
 // The highest power first, so that the indices rise.
-ir::Loop over_powers(const ir::Loop& loop, const Equation& equation) {
+Selection powers_of(const ir::Loop& loop, const Equation& equation) {
   const Expr highest = ir::make(Op::ilog, {Operand(equation.base), equation.product});
   const Expr step = ir::fresh_variable(Type::nat);
   const Expr power = natural_power(equation.base, highest - step);
   const Expr index =
       quotient(quotient(equation.product, power) - replace(equation.cofactor, loop.index, 0), equation.slope);
   const Expr fits = equal(power * replace(equation.cofactor, loop.index, index), equation.product);
-  return restricted_to(loop, {plus(highest, 1), step, index, fits});
+  return {plus(highest, 1), step, index, fits};
 }
 
 }  // namespace
 
-Solution solve_power_equation(Inquiry& inquiry, const ir::Loop& loop) {
-  Simplifier& simplifier = inquiry.simplifier;
-  for (const Expr& node : ir::post_order(loop.next)) {
-    const std::optional<Equation> equation = as_equation(simplifier, loop, node);
-    if (!equation || simplifier.refutes(less(ir::make(Op::bitlength, {equation->product}), loop.count)))
-      continue;
-    const Expr holds = either(equation->test, equal(equation->cofactor, equation->product));
-    if (!does_nothing(simplifier, loop, negation(holds)) || !inquiry.confirms(less(0, equation->product)))
-      return {};
-    return components_of(ir::close(over_powers(loop, *equation)));
-  }
-  return {};
+bool acts_only_at_cofactors(const ir::Loop& loop) { return awaited_equation(loop).has_value(); }
+
+Exprs expand_cofactors(const ir::Loop& loop) {
+  const Exprs plain = components_of(ir::close(loop));
+  const std::optional<Equation> equation = awaited_equation(loop);
+  return equation ? after_selected_steps(loop, powers_of(loop, *equation), less(0, equation->product), plain)
+                  : plain;
 }
 
 }  // namespace primrec::optimize
