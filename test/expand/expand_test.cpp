@@ -11,17 +11,6 @@
 namespace primrec {
 namespace {
 
-std::string expansion(const std::string& source, const std::string& name) {
-  Session session;
-  session.load(source);
-  driver::Workspace& workspace = driver::Workspace::of(session);
-  std::string text;
-  workspace.statement({}, [&](runtime::Context& context) {
-    text = expand::pure_terms(context, workspace.optimizer(), *workspace.environment().find(name));
-  });
-  return text;
-}
-
 bool is_pure(const std::string& text) {
   std::istringstream lines(text);
   for (std::string line; std::getline(lines, line);)
@@ -34,24 +23,6 @@ int_code(a: int) = if a < 0 then 2 * abs(a) ∸ 1 else 2 * abs(a)
 bottom(q: rat) = 1 + least(d < 10^6: floor(q * (d + 1)) == q * (d + 1))
 rat_code(q: rat) = pair(int_code(floor(q * bottom(q))), bottom(q) ∸ 1)
 )";
-
-std::string value(const std::string& source, const std::string& expression, const Notation& notation = {}) {
-  Session session({.timeout_seconds = 60});
-  session.load(source);
-  return session.text(session.evaluate(expression), notation);
-}
-
-// `f` takes two naturals, and `code` turns its value into what the term gives.
-void check_function(const std::string& source, const std::string& code = "", const std::string& xs = "0..6",
-                    const std::string& ys = "0..6") {
-  CAPTURE(source);
-  const std::string pure = expansion(source, "f");
-  CHECK(is_pure(pure));
-  const std::string digest =
-      "fold(x = " + xs + ", outer = 0: fold(y = " + ys + ", digest = outer: (digest * 1009 + ";
-  const std::string end = ") % (2^89 ∸ 1)))";
-  CHECK(value(pure, digest + "f(x, y)" + end) == value(codes + source, digest + code + "(f(x, y))" + end));
-}
 
 // Several bodies in one function, which costs little more than one. An error in any changes the value.
 std::string weighted_sum(std::initializer_list<const char*> bodies) {
@@ -68,15 +39,51 @@ square(x: real) = x * x
 growth(x: rat) = series(k: x^k / fact(k))
 )";
 
-void check_real(std::initializer_list<const char*> parts) {
-  const std::string source = numbers + "number = " + weighted_sum(parts);
-  CAPTURE(source);
-  const std::string pure = expansion(source, "number");
-  const std::size_t last_line = pure.rfind("number = sprcn(");
-  REQUIRE(last_line != std::string::npos);
-  CHECK(is_pure(pure.substr(0, last_line)));
-  CHECK(value(source, "abs(number - " + value(pure, "approx(number, 20)") + ") < 2^-20") == "1");
-}
+// One session serves a whole test, so that the optimiser solves the built-ins' terms once.
+class Expansions {
+ protected:
+  std::string expansion(const std::string& source, const std::string& name) {
+    session_.load(source);
+    driver::Workspace& workspace = driver::Workspace::of(session_);
+    std::string text;
+    workspace.statement({}, [&](runtime::Context& context) {
+      text = expand::pure_terms(context, optimizer_, *workspace.environment().find(name));
+    });
+    optimizer_.age();
+    return text;
+  }
+
+  std::string value(const std::string& source, const std::string& expression) {
+    session_.load(source);
+    return session_.text(session_.evaluate(expression));
+  }
+
+  // `f` takes two naturals, and `code` turns its value into what the term gives.
+  void check_function(const std::string& source, const std::string& code = "", const std::string& xs = "0..6",
+                      const std::string& ys = "0..6") {
+    CAPTURE(source);
+    const std::string pure = expansion(source, "f");
+    CHECK(is_pure(pure));
+    const std::string digest =
+        "fold(x = " + xs + ", outer = 0: fold(y = " + ys + ", digest = outer: (digest * 1009 + ";
+    const std::string end = ") % (2^89 ∸ 1)))";
+    CHECK(value(pure, digest + "f(x, y)" + end) == value(codes + source, digest + code + "(f(x, y))" + end));
+  }
+
+  void check_real(std::initializer_list<const char*> parts) {
+    const std::string source = numbers + "number = " + weighted_sum(parts);
+    CAPTURE(source);
+    const std::string pure = expansion(source, "number");
+    const std::size_t last_line = pure.rfind("number = sprcn(");
+    REQUIRE(last_line != std::string::npos);
+    CHECK(is_pure(pure.substr(0, last_line)));
+    CHECK(value(source, "abs(number - " + value(pure, "approx(number, 20)") + ") < 2^-20") == "1");
+  }
+
+ private:
+  Session session_{{.engine = Engine::interpreter}};
+  optimize::Optimizer optimizer_;
+};
 
 std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::string> names) {
   if (depth == 0) return random() % 3 == 0 ? std::to_string(random() % 5) : names[random() % names.size()];
@@ -96,7 +103,7 @@ std::string random_natural(std::mt19937_64& random, int depth, std::vector<std::
 
 }  // namespace
 
-TEST_CASE("each kernel on naturals agrees with its term") {
+TEST_CASE_FIXTURE(Expansions, "each kernel on naturals agrees with its term") {
   const std::string head = "f(x, y) = ";
   check_function(head + weighted_sum({"x + y", "x * y", "x ∸ y", "x // y", "x % y", "x // 2", "y % 2", "x^y",
                                       "min(x, y)", "max(x, y)", "x < y", "x == y", "x >= y", "sign(y)"}));
@@ -107,7 +114,7 @@ TEST_CASE("each kernel on naturals agrees with its term") {
                                       "first(x * 7 + y)", "second(x * 7 + y)", "x * 25e30"}));
 }
 
-TEST_CASE("each kernel on integers and rationals agrees with its term") {
+TEST_CASE_FIXTURE(Expansions, "each kernel on integers and rationals agrees with its term") {
   check_function("f(x, y) = let (a, b) = (x - 3, y - 3) in " +
                      weighted_sum({"a + b", "a * b", "a // b", "a % b", "a^y", "min(a, b)", "max(a, b)",
                                    "a < b", "sign(a)", "abs(b)", "monus(a, b)", "gcd(a, b)"}),
@@ -120,7 +127,7 @@ TEST_CASE("each kernel on integers and rationals agrees with its term") {
                  "rat_code");
 }
 
-TEST_CASE("loops, tuples, recursion equations and searches agree with their terms") {
+TEST_CASE_FIXTURE(Expansions, "loops, tuples, recursion equations and searches agree with their terms") {
   check_function("g(0) = 0\ng(1) = 1\ng(n+2) = g(n+1) + g(n)\nf(x, y) = g(x + y)\n");
   check_function(
       "f(x, y) = let (a, b, c) = fold(i < x, (a, b, c) = (y, 1, -1): (b, a + i, c * 2)) in a + b + c\n",
@@ -133,20 +140,20 @@ TEST_CASE("loops, tuples, recursion equations and searches agree with their term
       "f(x, y) = if y then search(k: k * y >= x) else sum(i < x: if i > 9 then search(k: y) else 1)\n");
 }
 
-TEST_CASE("the optimiser recovers the arithmetic of an expansion") {
+TEST_CASE_FIXTURE(Expansions, "the optimiser recovers the arithmetic of an expansion") {
   check_function("f(x, y) = (x * x + isqrt(x)) // y % 1000003 + ilog(y, x) + (x ∸ y)^3\n", "",
                  "10^40..10^40 + 1", "10^17..10^17 + 1");
   check_function("f(x, y) = (y - x) // 7 * gcd(x, y)\n", "int_code", "10^40..10^40 + 1", "10^17..10^17 + 1");
 }
 
-TEST_CASE("random equations agree with their expansions") {
+TEST_CASE_FIXTURE(Expansions, "random equations agree with their expansions") {
   std::mt19937_64 random(8);
   for (int trial = 0; trial < 12; ++trial)
     check_function("f(x, y) = " + random_natural(random, 3, {"x", "y"}) + "\n", "", "0..4", "0..4");
 }
 
-TEST_CASE("an expansion is linear in its source") {
-  const auto size = [](int length) {
+TEST_CASE_FIXTURE(Expansions, "an expansion is linear in its source") {
+  const auto size = [&](int length) {
     std::string source = "f0(x) = x + 1\n";
     for (int link = 1; link <= length; ++link) {
       const std::string last = "f" + std::to_string(link - 1);
@@ -158,7 +165,7 @@ TEST_CASE("an expansion is linear in its source") {
   CHECK(expansion("x = 1e5000\n", "x").size() < 1000);
 }
 
-TEST_CASE("the expansion of a real names the same number") {
+TEST_CASE_FIXTURE(Expansions, "the expansion of a real names the same number") {
   check_real({"-wave"});
   check_real({"wave * third - 1/7", "third / wave", "abs(wave)", "min(wave, third)", "max(wave, 2)", "root2",
               "fold(i < 3, x = third: square(x) + i)", "prcn(1, i: digit(wave, i + 1) == 1)",
@@ -171,13 +178,13 @@ TEST_CASE("the expansion of a real names the same number") {
   check_real({"sin(wave)", "tan(third)", "atan(wave)", "acos(third)"});
 }
 
-TEST_CASE("a named real is computed once, however many others use it") {
+TEST_CASE_FIXTURE(Expansions, "a named real is computed once, however many others use it") {
   std::string source = "x0 = sqrt(2)\nx1 = real(3)\n";
   for (int k = 2; k <= 48; ++k) source += fmt::format("x{} = x{} - x{}\n", k, k - 1, k - 2);
   CHECK(value(expansion(source, "x48"), "approx(x48, 9)") == "181/128");
 }
 
-TEST_CASE("a term reads the same digits as the runtime") {
+TEST_CASE_FIXTURE(Expansions, "a term reads the same digits as the runtime") {
   // The positions cross the end of the theorem's digits and of a block. 1/2 is on a tie, but for the nudge.
   for (const char* number : {"-root2", "series(k: (-1/2)^k, e: e + 2)",
                              "if y then wave - third else -(wave + wave)", "square(root2) * (y - 1) / 4"})
@@ -188,7 +195,7 @@ TEST_CASE("a term reads the same digits as the runtime") {
                  "0..3");
 }
 
-TEST_CASE("what has no term is refused with the reason") {
+TEST_CASE_FIXTURE(Expansions, "what has no term is refused with the reason") {
   const std::pair<const char*, const char*> cases[] = {
       {"f(x: real) = x * x", "expand a call"},
       {"f = sqrt(3 - pi)", "negative"},
