@@ -3,6 +3,7 @@
 #include <llvm/IR/Constants.h>
 
 #include "compiler/codegen/forms.h"
+#include "compiler/codegen/word_lanes.h"
 #include "runtime/support/stack.h"
 
 namespace primrec::codegen {
@@ -43,11 +44,15 @@ const std::optional<WordPlan>& Generator::word_plan(const ir::Function& function
 }
 
 std::optional<WordPlan> Generator::plan(const ir::Procedure& procedure, const Region& region, Tier tier) {
-  return plan_words(procedure, region, tier, [&](const ir::Function& callee) -> std::optional<Interval> {
-    const auto& inner = word_plan(callee);
-    if (!inner) return std::nullopt;
-    return clamp(inner->slots.at(this->procedure(callee, ir::Form::call).result).range, Interval::small());
-  });
+  auto planned =
+      plan_words(procedure, region, tier, [&](const ir::Function& callee) -> std::optional<Interval> {
+        const auto& inner = word_plan(callee);
+        if (!inner) return std::nullopt;
+        return clamp(inner->slots.at(this->procedure(callee, ir::Form::call).result).range,
+                     Interval::small());
+      });
+  if (planned) plan_lanes(procedure, region, has_wide_vectors_, *planned);
+  return planned;
 }
 
 llvm::Function* Generator::on_words(const ir::Function& function) {
@@ -76,6 +81,14 @@ llvm::Function* Generator::add_function(const llvm::Twine& name, llvm::Type* res
   function->setDoesNotThrow();
   if (result->isIntegerTy(1)) function->addRetAttr(llvm::Attribute::ZExt);
   return function;
+}
+
+llvm::Constant* Generator::add_table(llvm::ArrayRef<llvm::Constant*> entries) {
+  auto* type = llvm::ArrayType::get(entries.front()->getType(), entries.size());
+  auto* table = new llvm::GlobalVariable(type, true, llvm::GlobalValue::PrivateLinkage,
+                                         llvm::ConstantArray::get(type, entries), "table");
+  module_.insertGlobalVariable(table);
+  return table;
 }
 
 llvm::Constant* Generator::address_of(const runtime::Kernel& kernel) {

@@ -55,6 +55,7 @@ class Generator {
                                llvm::ArrayRef<llvm::Type*> parameters);
   void later(std::function<void()> emit) { pending_.push_back(std::move(emit)); }
   std::optional<WordPlan> plan(const ir::Procedure& procedure, const Region& region, Tier tier);
+  llvm::Constant* add_table(llvm::ArrayRef<llvm::Constant*> entries);
   llvm::Constant* address_of(const runtime::Kernel& kernel);
   llvm::Constant* address_of_constant(const ir::SlotInfo& slot);
 

@@ -15,6 +15,12 @@ Interval natural_part(const Interval& a) {
 Interval symmetric(const mpz_class& magnitude) { return {-magnitude, magnitude}; }
 mpz_class bit_length(const mpz_class& natural) { return mpz_sizeinbase(natural.get_mpz_t(), 2); }
 
+int logarithm(const mpz_class& base, mpz_class number) {
+  int exponent = 0;
+  for (; number >= base; number /= base) ++exponent;
+  return exponent;
+}
+
 Interval quotient_range(const Interval& a, const Interval& b) {
   if (b.is_signed()) return symmetric(a.magnitude());
   const mpz_class least_divisor = std::max<mpz_class>(b.low, 1);
@@ -99,7 +105,7 @@ Interval range_of(Op op, std::span<const Interval> x) {
     case Op::gcd: return {0, hull(x[0], x[1]).magnitude()};
     case Op::isqrt: return {0, sqrt(natural_part(x[0]).high)};
     case Op::iroot: return {0, natural_part(x[0]).high};
-    case Op::ilog: return {0, bit_length(x[1].magnitude())};
+    case Op::ilog: return {0, logarithm(std::max<mpz_class>(x[0].low, 2), x[1].high)};
     case Op::bitlength:
     case Op::popcount: return {0, bit_length(x[0].magnitude())};
     case Op::power_mod:

@@ -71,7 +71,8 @@ class WordArithmetic {
       case Op::sign: return sign();
       case Op::denominator: return WordValues::number(type(32), 1);
       case Op::isqrt: return square_root();
-      case Op::bitlength: return bit_length();
+      case Op::ilog: return logarithm();
+      case Op::bitlength: return bit_length(0);
       case Op::bit: return bit();
       case Op::popcount: return out_.CreateUnaryIntrinsic(intrinsic::ctpop, natural(0));
       default: return operand(0);  // the floor or the numerator of an integer
@@ -96,9 +97,10 @@ class WordArithmetic {
     return result;
   }
 
-  // The base is -1 or a power of two.
+  // The base is a constant.
   Value* power() {
     exact_ = target_.range;
+    if (has_table_of_powers(ranges_[0])) return power_from_table();
     if (ranges_[0].is_signed()) {
       Value* odd = out_.CreateAnd(operand(1, 32), 1);
       return out_.CreateSub(like(odd, 1), out_.CreateShl(odd, 1));
@@ -108,6 +110,15 @@ class WordArithmetic {
       values_.require_within(values_.read(compute_.operands[1]), ranges_[1], {0, 62 / bits_each});
     Value* exponent = operand(1, exact_.width());
     return out_.CreateShl(like(exponent, 1), out_.CreateMul(exponent, like(exponent, bits_each)));
+  }
+
+  Value* power_from_table() {
+    std::vector<llvm::Constant*> powers;
+    llvm::Type* entry = type(exact_.width());
+    for (mpz_class power = 1; power <= exact_.high; power *= ranges_[0].low)
+      powers.push_back(WordValues::number(entry, power));
+    values_.require_within(values_.read(compute_.operands[1]), ranges_[1], {0, powers.size() - 1});
+    return out_.CreateLoad(entry, out_.CreateGEP(entry, out_.generator.add_table(powers), operand(1, 64)));
   }
 
   Value* sign() {
@@ -129,9 +140,23 @@ class WordArithmetic {
     return out_.CreateSelect(out_.CreateICmpULE(out_.CreateMul(next, next), radicand), next, root);
   }
 
-  Value* bit_length() {
-    Value* zeros = out_.CreateBinaryIntrinsic(intrinsic::ctlz, natural(0), out_.getFalse());
-    return out_.CreateSub(like(zeros, ranges_[0].width()), zeros);
+  Value* bit_length(std::size_t position) {
+    Value* zeros = out_.CreateBinaryIntrinsic(intrinsic::ctlz, natural(position), out_.getFalse());
+    return out_.CreateSub(like(zeros, ranges_[position].width()), zeros);
+  }
+
+  // To a constant base: how many of its powers the number has reached.
+  Value* logarithm() {
+    const mpz_class& base = ranges_[0].low;
+    if (base == 2) {
+      Value* length = bit_length(1);
+      return out_.CreateBinaryIntrinsic(intrinsic::usub_sat, length, like(length, 1));
+    }
+    Value *number = natural(1), *count = WordValues::number(type(32), 0);
+    for (mpz_class power = base; power <= ranges_[1].high; power *= base)
+      count =
+          out_.CreateAdd(count, out_.CreateZExt(out_.CreateICmpUGE(number, like(number, power)), type(32)));
+    return count;
   }
 
   Value* bit() {

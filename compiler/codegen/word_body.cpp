@@ -14,6 +14,13 @@ void WordBody::emit(ir::BlockId block) {
     std::visit([&](const auto& specific) { emit(specific); }, instruction);
 }
 
+void WordBody::emit_for(Value* needed_lanes, ir::BlockId block) {
+  Value* outer = needed_lanes_;
+  needed_lanes_ = outer ? out_.CreateAnd(outer, needed_lanes) : needed_lanes;
+  emit(block);
+  needed_lanes_ = outer;
+}
+
 void WordBody::emit(const ir::Compute& compute) {
   calls_kernel(compute, values_.plan.slots) ? calls_.emit(values_, compute)
                                             : emit_word_arithmetic(values_, compute);
@@ -34,11 +41,12 @@ void WordBody::emit(const ir::Branch& branch) {
     return branch.is_likely ? out_.mostly(condition, then, otherwise)
                             : out_.if_then(condition, then, otherwise);
   // Nothing in a vector copy can fail, so every lane may take both branches.
-  const Slot target = *chosen_slot(values_.procedure, branch);
-  emit(branch.then);
-  Value* first = values_.read(target);
-  emit(branch.otherwise);
-  values_.write(target, out_.CreateSelect(condition, first, values_.read(target)));
+  emit_for(condition, branch.then);
+  const auto target = chosen_slot(values_.procedure, branch);
+  if (!target) return;
+  Value* first = values_.read(*target);
+  emit_for(out_.CreateNot(condition), branch.otherwise);
+  values_.write(*target, out_.CreateSelect(condition, first, values_.read(*target)));
 }
 
 void WordBody::emit(const ir::Force& force) {
@@ -59,6 +67,7 @@ Value* WordBody::goes_on(const ir::Repeat& loop, Value* end) {
 }
 
 void WordBody::emit(const ir::Repeat& loop) {
+  if (values_.plan.masked_loops.contains(loop.index)) return emit_masked(loop);
   Value* end = out_.getInt64(runtime::small_max);
   if (loop.count) {
     Value* fits = values_.is_within(values_.read(*loop.count), values_.range(*loop.count), Interval::small());
@@ -110,6 +119,33 @@ void WordBody::emit_iterations(const ir::Repeat& loop, Value* end) {
   });
   out_.charge(
       out_.CreateMul(out_.CreateSub(values_.read_word(loop.index), first), out_.getInt64(values_.lanes)));
+}
+
+// The lanes share the index. One that has left the loop keeps its state.
+void WordBody::emit_masked(const ir::Repeat& loop) {
+  Value *outer = needed_lanes_, *running = out_.add_variable(values_.lanes_of(1));
+  std::vector<Slot> kept = loop.state;
+  if (loop.stop) kept.push_back(*loop.stop);
+  out_.CreateStore(outer, running);
+  out_.do_while([&] {
+    needed_lanes_ = out_.CreateLoad(values_.lanes_of(1), running);
+    Value* steps = out_.CreateUnaryIntrinsic(llvm::Intrinsic::ctpop, values_.mask(needed_lanes_));
+    out_.charge(out_.CreateZExt(steps, out_.getInt64Ty()));
+    std::vector<Value*> before;
+    for (const Slot slot : kept) before.push_back(values_.read(slot));
+    emit_iteration(loop);
+    for (std::size_t position = 0; const Slot slot : kept)
+      values_.write(slot, out_.CreateSelect(needed_lanes_, values_.read(slot), before[position++]));
+
+    llvm::Type* type =
+        values_.lanes_of(std::max(values_.held(loop.index).width, values_.held(*loop.count).width));
+    Value* goes_on = out_.CreateAnd(
+        needed_lanes_, out_.CreateICmpULT(values_.read(loop.index, type), values_.read(*loop.count, type)));
+    if (loop.stop) goes_on = out_.CreateAnd(goes_on, out_.CreateIsNull(values_.read(*loop.stop)));
+    out_.CreateStore(goes_on, running);
+    return out_.CreateIsNotNull(values_.mask(goes_on));
+  });
+  needed_lanes_ = outer;
 }
 
 // False if the loop has no probe.

@@ -13,6 +13,8 @@ class WordBody {
       : values_(values), out_(values.out), region_(region), calls_(calls) {}
 
   void emit(ir::BlockId block);
+  // The other lanes get values in their ranges, but take no steps of masked loops.
+  void emit_for(Value* needed_lanes, ir::BlockId block);
   // At least one, and then until the loop stops or its index reaches `end`.
   void emit_iterations(const ir::Repeat& loop, Value* end);
 
@@ -30,11 +32,13 @@ class WordBody {
   void emit_chunks(const ir::Repeat& loop, Value* end);
   void emit_iteration(const ir::Repeat& loop);
   bool emit_probed(const ir::Repeat& loop, Value* end);
+  void emit_masked(const ir::Repeat& loop);
 
   WordValues& values_;
   Emitter& out_;
   const Region& region_;
   WordCalls& calls_;
+  Value* needed_lanes_ = nullptr;  // null: all
 };
 
 }  // namespace primrec::codegen

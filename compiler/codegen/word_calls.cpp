@@ -23,10 +23,13 @@ void WordCalls::emit(WordValues& values, const ir::Compute& compute) {
   if (values.lanes > 1) return emit_sieve_window(values, compute);
   if (compute.kernel == &kernels::tabulated || compute.kernel == &kernels::sieved)
     return emit_look_up(values, compute);
+  const auto range = [&](std::size_t position) { return values.range(compute.operands[position]); };
+  if (compute.op == Op::power_mod && range(0).within({0, UINT32_MAX}) &&
+      range(1).within(Interval::small(ir::Type::nat)) && range(2).within({1, UINT32_MAX}))
+    return emit_next_power(values, compute);
   // The general code would compute a large result again, so decline before paying for one.
   const auto at_most = [&](std::size_t position, int most) {
-    return values.is_within(values.read(compute.operands[position]), values.range(compute.operands[position]),
-                            {-most, most});
+    return values.is_within(values.read(compute.operands[position]), range(position), {-most, most});
   };
   if (compute.op == Op::factorial) out_.require(at_most(0, 20));
   if (compute.op == Op::power) out_.require(out_.CreateOr(at_most(0, 1), at_most(1, 62)));
@@ -55,6 +58,31 @@ void WordCalls::emit_kernel(WordValues& values, const ir::Compute& compute) {
                              {out_.context, out_.generator.address_of(*compute.kernel), out_.pack(words),
                               out_.getInt64(words.size())});
   });
+}
+
+// Where only the exponent has changed since the last time, by 1, one product gives the modular power.
+void WordCalls::emit_next_power(WordValues& values, const ir::Compute& compute) {
+  const auto variable = [&] {
+    Value* address = out_.add_variable(out_.getInt64Ty());
+    out_.on_entry([&] { return out_.CreateStore(out_.getInt64(UINT64_MAX), address); });
+    return address;
+  };
+  Value *is_next = out_.getTrue(), *last = variable();
+  std::vector<Value*> operands;
+  for (const Slot operand : compute.operands) {
+    Value *value = values.read_word(operand), *expected = variable();
+    is_next = out_.CreateAnd(is_next, out_.CreateICmpEQ(value, out_.load_word(expected)));
+    out_.CreateStore(out_.CreateAdd(value, out_.getInt64(operands.size() == 1)), expected);
+    operands.push_back(value);
+  }
+  out_.if_then(
+      is_next,
+      [&] {
+        values.write(compute.target,
+                     out_.CreateURem(out_.CreateNUWMul(out_.load_word(last), operands[0]), operands[2]));
+      },
+      [&] { emit_kernel(values, compute); });
+  out_.CreateStore(values.read_word(compute.target), last);
 }
 
 const WordCalls::Table& WordCalls::table_of(const WordValues& values, Slot code) {

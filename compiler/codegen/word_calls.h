@@ -26,6 +26,7 @@ class WordCalls {
   Value* address_at_hand(const WordValues& values, Slot slot);
   void write_answer(WordValues& values, Slot target, FunctionRef<Value*()> call);
   void emit_kernel(WordValues& values, const ir::Compute& compute);
+  void emit_next_power(WordValues& values, const ir::Compute& compute);
 
   const Table& table_of(const WordValues& values, Slot code);
   void read_limit(const Table& table);

@@ -13,9 +13,9 @@ using llvm::Value;
 class WordCopy {
  public:
   WordCopy(Generator& generator, const ir::Procedure& procedure, const Region& region, const WordPlan& plan,
-           llvm::Function& function, unsigned lanes)
+           llvm::Function& function)
       : out_(generator, function),
-        values_(out_, procedure, plan, lanes),
+        values_(out_, procedure, plan),
         frame_(region.index ? function.getArg(1) : nullptr),
         calls_(out_, frame_),
         body_(values_, region, calls_),
@@ -37,7 +37,6 @@ class WordCopy {
   }
 
   void emit_chunk() {
-    
     Value *from = out_.function.getArg(2), *to = out_.function.getArg(3);
     out_.require(covers(to));
     for (const auto& [slot, allowed] : plan_.inputs) {
@@ -100,8 +99,9 @@ class WordCopy {
       Value* bytes = out_.CreateSub(out_.getInt64(8), out_.CreateLShr(next, 3));
       Value *plus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(4), bytes),
             *minus = out_.CreateGEP(out_.getInt8Ty(), out_.function.getArg(5), bytes);
-      values_.lanes > 1 ? emit_digit_vector(first, plus, minus)
-                        : emit_digit_word(first, out_.CreateSub(count, offset), plus, minus);
+      Value* left = out_.CreateSub(count, offset);
+      values_.lanes > 1 ? emit_digit_vector(first, left, plus, minus)
+                        : emit_digit_word(first, left, plus, minus);
       out_.CreateStore(next, done);
       return out_.CreateICmpULT(next, count);
     });
@@ -109,9 +109,9 @@ class WordCopy {
   }
 
   // A comparison's mask is a piece of a plane as it stands.
-  void emit_digit_vector(Value* first, Value* plus, Value* minus) {
+  void emit_digit_vector(Value* first, Value* left, Value* plus, Value* minus) {
     values_.write(*region_.index, first);
-    body_.emit(region_.body);
+    body_.emit_for(values_.first_lanes(left), region_.body);
     Value* digits = values_.read_lanes(procedure_.result);
     Value* one = llvm::ConstantInt::get(digits->getType(), 1);
     out_.CreateStore(values_.mask(out_.CreateICmpEQ(digits, one)), plus);
@@ -147,19 +147,12 @@ class WordCopy {
   const WordPlan& plan_;
 };
 
-unsigned lanes_for(const WordPlan& plan) {
-  if (!plan.is_vectorisable) return 1;
-  const bool is_wide = std::ranges::any_of(
-      plan.slots, [](const auto& slot) { return slot.second.varying && slot.second.width > 32; });
-  return is_wide ? 32 : 64;
-}
-
 }  // namespace
 
 void emit_word_function(Generator& generator, const ir::Procedure& procedure, const WordPlan& plan,
                         llvm::Function& target) {
   const Region whole;
-  WordCopy(generator, procedure, whole, plan, target, 1).emit_function();
+  WordCopy(generator, procedure, whole, plan, target).emit_function();
 }
 
 std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Procedure& procedure,
@@ -172,11 +165,11 @@ std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Pr
     copies.push_back(generator.add_function(name + tier, llvm::Type::getInt1Ty(llvm),
                                             {pointer, pointer, word, word, pointer, pointer}));
     copies.back()->addFnAttr(llvm::Attribute::NoInline);
-    WordCopy(generator, procedure, region, plan, *copies.back(), lanes_for(plan)).emit_chunk();
+    WordCopy(generator, procedure, region, plan, *copies.back()).emit_chunk();
   };
   const auto full = generator.plan(procedure, region, Tier::full);
   if (!full) return copies;
-  const bool may_gain = !is_fallback && (full->has_slow_words || full->is_vectorisable);
+  const bool may_gain = !is_fallback && (full->has_slow_words || full->lanes > 1);
   const auto narrow = may_gain ? generator.plan(procedure, region, Tier::narrow) : std::nullopt;
   if (narrow && narrow->slots != full->slots) {
     emit(*narrow, ".narrow");

@@ -90,17 +90,34 @@ class WordDivision {
     out_.if_then(
         out_.CreateIsNull(out_.CreateLShr(a, 64)),
         [&] { out_.CreateStore(out_.CreateZExt(plain(low(a), low(b)), a->getType()), result); },
-        [&] { out_.CreateStore(plain(a, b), result); });
+        [&] { out_.CreateStore(has_short_modulus() ? word_by_word(a, low(b)) : plain(a, b), result); });
     return out_.CreateLoad(a->getType(), result);
+  }
+
+  bool has_short_modulus() const { return wants_rest_ && divisor_.is_single() && divisor_.width() == 32; }
+
+  // high * 2^64 + low has the remainder of (high % b) * (2^64 % b) + low % b, which fits a word.
+  Value* word_by_word(Value* a, Value* b) {
+    const auto rest = [&](Value* value) { return out_.CreateURem(out_.CreateTrunc(value, b->getType()), b); };
+    Value* high = out_.CreateMul(rest(out_.CreateLShr(a, 64)), like(b, (mpz_class(1) << 64) % divisor_.low));
+    return out_.CreateZExt(rest(out_.CreateAdd(high, rest(a))), a->getType());
+  }
+
+  // Of a divisor that is the same in each lane, or of 1 in place of 0.
+  Value* reciprocal() {
+    Value* divisor = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umax,
+                                                values_.read_word(compute_.operands[1]), out_.getInt64(1));
+    Value* real = out_.CreateUIToFP(divisor, out_.getDoubleTy());
+    return out_.CreateVectorSplat(values_.lanes,
+                                  out_.CreateFDiv(llvm::ConstantFP::get(real->getType(), 1), real));
   }
 
   Value* as_doubles(Value* a, Value* b) {
     llvm::Type* real = a->getType()->getWithNewType(out_.getDoubleTy());
     Value *x = out_.CreateUIToFP(a, real), *y = out_.CreateUIToFP(b, real);
-    Value* ratio = divisor_.is_single()
-                       ? out_.CreateFMul(out_.CreateFAdd(x, llvm::ConstantFP::get(real, 0.5)),
-                                         llvm::ConstantFP::get(real, 1 / divisor_.low.get_d()))
-                       : out_.CreateFDiv(x, y);
+    Value* ratio = values_.held(compute_.operands[1]).varying
+                       ? out_.CreateFDiv(x, y)
+                       : out_.CreateFMul(out_.CreateFAdd(x, llvm::ConstantFP::get(real, 0.5)), reciprocal());
     Value* times = out_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, ratio);
     Value* result =
         wants_rest_ ? out_.CreateIntrinsic(llvm::Intrinsic::fmuladd, {real}, {out_.CreateFNeg(times), y, x})

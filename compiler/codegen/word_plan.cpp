@@ -49,7 +49,7 @@ class Planner {
     const Interval all = Interval::below_power(static_cast<unsigned>(tier_), info(slot).type);
     if (!region_.is_probe()) return all;
     // The last lanes may lie past the search's end.
-    const Interval overrun = {0, slot == region_.index ? most_probe_lanes : 0};
+    const Interval overrun = {0, slot == region_.index ? most_lanes : 0};
     return clamp(region_.enclosing->slots.at(slot).range + overrun, all);
   }
   bool is_updated(Slot slot) const { return info(slot).is_mutable && survey_.written.contains(slot); }
@@ -74,10 +74,7 @@ class Planner {
                                : std::nullopt;
         indices_.insert(slot);
         assume(slot, count ? clamp({0, count->high - 1}, allowed(slot)) : allowed(slot));
-        if (!region_.loop) {
-          plan_.slots[slot].varying = true;
-          plan_.slots[slot].stride = 1;
-        }
+
       } else if (is_updated(slot)) {
         assume(slot, Interval::small(info(slot).type));
       } else if (is_outer(procedure_, region_, slot)) {
@@ -93,8 +90,7 @@ class Planner {
     writes_.clear();
     relatives_.clear();
     plan_.bounded_states.clear();
-    plan_.has_slow_words = became_varying_ = false;
-    plan_.is_vectorisable = region_.index && !region_.loop && plan_.outputs.empty();
+    plan_.has_checks = plan_.has_slow_words = false;
     for (const Slot slot : plan_.outputs)
       if (slot != region_.index) plan_.inputs[slot] = clamp(range(slot), Interval::small());
     if (!region_.loop) return walk(region_.body);
@@ -105,7 +101,7 @@ class Planner {
 
   // Once tightening is over, only the ranges that no check protects still change, and only to grow.
   bool revise_assumptions(bool tightening) {
-    bool changed = became_varying_;
+    bool changed = false;
     for (auto [slot, written] : writes_) {
       if (is_outer(procedure_, region_, slot)) written = codegen::hull(written, Interval::of(0));
       const bool may_fill_a_word = reduced_.contains(slot) || plan_.bounded_states.contains(slot);
@@ -122,18 +118,7 @@ class Planner {
     return changed;
   }
 
-  void note_check() {
-    plan_.has_slow_words = true;
-    plan_.is_vectorisable = false;
-  }
-
-  void vary(Slot slot, bool varying) {
-    if (varying && !std::exchange(plan_.slots[slot].varying, true)) became_varying_ = true;
-  }
-
-  bool any_varying(std::span<const Slot> slots) const {
-    return std::ranges::any_of(slots, [&](Slot slot) { return plan_.slots.at(slot).varying; });
-  }
+  void note_check() { plan_.has_checks = plan_.has_slow_words = true; }
 
   void update(Slot slot, const Interval& written) {
     writes_[slot] = codegen::hull(writes_.try_emplace(slot, written).first->second, written);
@@ -178,37 +163,16 @@ class Planner {
     assume(compute.target, held.wrapped   ? Interval::below_power(64)
                            : held.checked ? clamp(natural, Interval::below_power(63, ir::Type::integer))
                                           : natural);
-    if (is_sieve_window(compute)) {
-      plan_.reads_sieve = true;
-      return vary(compute.target, true);
+    if (held.checked) return note_check();
+    if (calls_kernel(compute, plan_.slots)) {
+      plan_.has_slow_words = true;
+      return;
     }
-    if (held.checked || calls_kernel(compute, plan_.slots)) return note_check();
-
-    vary(compute.target, any_varying(compute.operands));
-    held.stride = is_ring && held.varying ? stride_of(compute) : std::nullopt;
     const bool divides = compute.op == Op::quotient || compute.op == Op::remainder;
     if (divides) note_division(compute);
     if (held.width > 64) note_check();
     if (compute.op == Op::remainder) reduced_.insert(compute.target);
     relate(compute);
-  }
-
-  bool is_sieve_window(const ir::Compute& compute) const {
-    if (!region_.is_probe() || compute.kernel != &runtime::kernels::sieved) return false;
-    const auto& stride = plan_.slots.at(compute.operands[1]).stride;
-    return stride && *stride != 0 && abs(*stride) <= 2;
-  }
-
-  // Of a sum, difference or product.
-  std::optional<mpz_class> stride_of(const ir::Compute& compute) const {
-    const Held &a = plan_.slots.at(compute.operands[0]), &b = plan_.slots.at(compute.operands[1]);
-    if ((a.varying && !a.stride) || (b.varying && !b.stride)) return std::nullopt;
-    const mpz_class first = a.stride.value_or(0), second = b.stride.value_or(0);
-    if (compute.op == Op::add) return first + second;
-    if (compute.op == Op::subtract) return first - second;
-    if (procedure_.number(compute.operands[0])) return a.range.low * second;
-    if (procedure_.number(compute.operands[1])) return first * b.range.low;
-    return std::nullopt;
   }
 
   void note_division(const ir::Compute& compute) {
@@ -217,8 +181,6 @@ class Planner {
     const unsigned width = codegen::hull(dividend, divisor).width();
     if (width > 32) plan_.has_slow_words = true;
     if (width > 64) note_check();
-    // Lanes that are divided one by one gain nothing, and a probe wastes some.
-    if (region_.is_probe() && !divides_as_doubles(dividend, divisor)) plan_.is_vectorisable = false;
   }
 
   std::optional<Relative> relative(Slot slot) const {
@@ -248,7 +210,6 @@ class Planner {
   }
 
   void walk(const ir::Copy& copy) {
-    vary(copy.target, plan_.slots.at(copy.source).varying);
     if (reduced_.contains(copy.source)) reduced_.insert(copy.target);
     if (is_updated(copy.target)) return update(copy.target, range(copy.source));
     std::optional<Relative> merged = relative(copy.source);
@@ -274,12 +235,6 @@ class Planner {
     if (const auto taken = only_branch(procedure_, branch, plan_.slots)) return walk(*taken);
     walk(branch.then);
     walk(branch.otherwise);
-    if (!plan_.slots.at(branch.condition).varying) return;
-    if (const auto target = chosen_slot(procedure_, branch)) {
-      vary(*target, true);
-    } else {
-      plan_.is_vectorisable = false;
-    }
   }
 
   void walk(const ir::Force& force) {
@@ -294,7 +249,7 @@ class Planner {
     const mpz_class trips = loop.count ? clamp(range(*loop.count), every).high : every.high;
     indices_.insert(loop.index);
     writes_[loop.index] = clamp({0, trips - 1}, every);
-    if (loop.stop || loop.resumes || region_.is_probe()) plan_.is_vectorisable = false;
+
     walk_iterations(loop, trips);
   }
 
@@ -303,7 +258,7 @@ class Planner {
     walk(loop.body);
     for (std::size_t position = 0; position < loop.state.size(); ++position) {
       const Slot state = loop.state[position], next = loop.next[position];
-      vary(state, plan_.slots.at(next).varying);
+
       if (reduced_.contains(next)) reduced_.insert(state);
       const auto step = relative(next);
       if (!step || step->state != state || !bound_accumulator(loop, *step, trips)) update(state, range(next));
@@ -339,7 +294,6 @@ class Planner {
   std::map<Slot, Interval> writes_;
   std::map<Slot, Relative> relatives_;
   const ir::Repeat* loop_ = nullptr;
-  bool became_varying_ = false;
 };
 
 }  // namespace
@@ -348,12 +302,12 @@ bool calls_kernel(const ir::Compute& compute, const std::map<Slot, Held>& slots)
   const auto range = [&](std::size_t position) { return slots.at(compute.operands[position]).range; };
   switch (compute.op) {
     case Op::power:
-      return range(1).is_signed() || (range(0).log2_if_power() < 1 && range(0) != Interval::of(-1));
+      return range(1).is_signed() || !range(0).is_single() || (range(0).low < 2 && range(0).low != -1);
+    case Op::ilog: return !range(0).is_single() || range(0).low < 2 || range(1).width() > 64;
     case Op::isqrt: return !range(0).within(Interval::below_power(63, ir::Type::integer));
     case Op::kernel:
     case Op::gcd:
-    case Op::iroot:
-    case Op::ilog: return true;
+    case Op::iroot: return true;
     default: return compute.op >= Op::factorial;
   }
 }

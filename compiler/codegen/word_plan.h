@@ -18,7 +18,7 @@ using ir::Slot;
 // A word copy of a loop runs this many iterations at a time, and polls between them.
 inline constexpr std::uint32_t chunk_length = 4096;
 
-inline constexpr unsigned most_probe_lanes = 64;
+inline constexpr unsigned most_lanes = 64;
 
 struct WordPlan;
 
@@ -55,9 +55,12 @@ struct WordPlan {
   std::map<Slot, Interval> inputs;  // read from outside, with what the guard allows
   std::set<Slot> outputs;           // written back
   std::set<Slot> bounded_states;    // accumulators that cannot leave their range in their loop's iterations
-  bool has_slow_words = false;   // checks, double words or full divisions, which narrower inputs might avoid
-  bool is_vectorisable = false;  // across the region's index
-  bool reads_sieve = false;      // in lanes
+  bool has_checks = false;          // operations that may fail, or that need double words
+  bool has_slow_words = false;      // those, calls or full divisions, which narrower inputs might avoid
+
+  unsigned lanes = 1;           // how many of the region's indices run at once
+  std::set<Slot> masked_loops;  // by index: those that some lanes leave before others
+  bool reads_sieve = false;
 };
 
 // The range of what a callee gives on words; none if it has no word form.
@@ -78,6 +81,11 @@ std::optional<ir::BlockId> only_branch(const ir::Procedure& procedure, const ir:
 
 // The slot that both branches end by setting, if the branch is a choice of values.
 std::optional<Slot> chosen_slot(const ir::Procedure& procedure, const ir::Branch& branch);
+
+// Whether powers of this base are read from a table, where others are shifts or calls.
+inline bool has_table_of_powers(const Interval& base) {
+  return base.is_single() && base.low > 2 && base.log2_if_power() < 0;
+}
 
 // Whether the word form of an operation calls its kernel.
 bool calls_kernel(const ir::Compute& compute, const std::map<Slot, Held>& slots);

@@ -9,9 +9,7 @@ namespace {
 
 using llvm::Value;
 
-// Most searches are short, so lanes past these would mostly be wasted. The sieve's come a word at a time.
-constexpr unsigned arithmetic_lanes = 16;
-constexpr unsigned sieve_lanes = most_probe_lanes;
+constexpr int shortest_probed = 16;
 
 void take_inputs(WordValues& enclosing, WordValues& values) {
   for (const auto& [slot, allowed] : values.plan.inputs) {
@@ -26,16 +24,13 @@ void take_inputs(WordValues& enclosing, WordValues& values) {
 
 std::optional<Probe> plan_probe(const WordValues& enclosing, const ir::Repeat& loop) {
   Generator& generator = enclosing.out.generator;
-  if (!loop.is_search || loop.resumes || !generator.has_wide_vectors() ||
-      enclosing.range(loop.index).high < arithmetic_lanes - 1)
+  if (!loop.is_search || loop.resumes || enclosing.range(loop.index).high + 1 < shortest_probed)
     return std::nullopt;
   const Region region = {loop.body, loop.depth, loop.index, nullptr, loop.stop, &enclosing.plan};
   for (const Tier tier : {Tier::doubles, Tier::narrow}) {
     auto plan = generator.plan(enclosing.procedure, region, tier);
     if (!plan) break;
-    if (!plan->is_vectorisable) continue;
-    const unsigned lanes = plan->reads_sieve ? sieve_lanes : arithmetic_lanes;
-    return Probe{&loop, region, std::move(*plan), lanes};
+    if (plan->lanes > 1) return Probe{&loop, region, std::move(*plan)};
   }
   return std::nullopt;
 }
@@ -43,11 +38,11 @@ std::optional<Probe> plan_probe(const WordValues& enclosing, const ir::Repeat& l
 Value* emit_probe(WordValues& enclosing, WordCalls& calls, const Probe& probe, Value* end) {
   Emitter& out = enclosing.out;
   const ir::Repeat& loop = *probe.loop;
-  WordValues values(out, enclosing.procedure, probe.plan, probe.lanes);
+  WordValues values(out, enclosing.procedure, probe.plan);
   take_inputs(enclosing, values);
   Value* first = enclosing.read_word(loop.index);
   values.require_within(first, enclosing.range(loop.index),
-                        {0, values.range(loop.index).high + 1 - probe.lanes});
+                        {0, values.range(loop.index).high + 1 - values.lanes});
   values.write(loop.index, first);
   WordBody(values, probe.region, calls).emit(loop.body);
 
@@ -55,7 +50,7 @@ Value* emit_probe(WordValues& enclosing, WordCalls& calls, const Probe& probe, V
   Value* misses = out.CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, stops, out.getFalse());
   misses = out.CreateZExt(misses, out.getInt64Ty());
   Value* tried =
-      out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateSub(end, first), out.getInt64(probe.lanes));
+      out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateSub(end, first), out.getInt64(values.lanes));
   Value* is_found = out.CreateICmpULT(misses, tried);
   const auto stop = [&] {
     Value* found = out.CreateNUWAdd(first, misses);

@@ -10,7 +10,6 @@ struct Probe {
   const ir::Repeat* loop;
   Region region;
   WordPlan plan;
-  unsigned lanes;
 };
 
 // None unless the loop is a search whose condition is cheap in lanes.

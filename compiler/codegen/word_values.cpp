@@ -5,7 +5,7 @@ namespace primrec::codegen {
 using llvm::Value;
 
 llvm::Type* WordValues::type_like(Slot slot, unsigned width) const {
-  return lanes > 1 && held(slot).varying && !held(slot).stride ? lanes_of(width) : out.getIntNTy(width);
+  return held(slot).varying && !held(slot).stride ? lanes_of(width) : out.getIntNTy(width);
 }
 
 Value* WordValues::variable(Slot slot) {
@@ -28,7 +28,7 @@ Value* WordValues::load(Slot slot) {
 Value* WordValues::read(Slot slot) {
   Value* value = load(slot);
   const auto& stride = held(slot).stride;
-  if (lanes == 1 || !stride) return value;
+  if (!stride) return value;
   std::vector<llvm::Constant*> offsets;
   for (unsigned lane = lanes; lane-- > 0;) offsets.push_back(number(value->getType(), *stride * lane));
   return out.CreateAdd(out.CreateVectorSplat(lanes, value), llvm::ConstantVector::get(offsets));
@@ -45,6 +45,12 @@ Value* WordValues::read_small(Slot slot) {
 
 void WordValues::write(Slot slot, Value* value, bool is_signed) {
   out.CreateStore(convert(value, is_signed, type_like(slot, held(slot).width)), variable(slot));
+}
+
+Value* WordValues::first_lanes(Value* count) {
+  Value* unused = out.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, out.getInt64(lanes), count);
+  Value* bits = out.CreateShl(out.getInt64(UINT64_MAX), unused);
+  return out.CreateBitCast(out.CreateTrunc(bits, out.getIntNTy(lanes)), lanes_of(1));
 }
 
 llvm::Constant* WordValues::number(llvm::Type* type, const mpz_class& value) {

@@ -4,15 +4,15 @@
 
 namespace primrec::codegen {
 
-// The slots of a word copy, as variables of the planned widths. If `lanes` is above 1, varying ones are
+// The slots of a word copy, as variables of the planned widths. Varying ones are
 // vectors over consecutive indices, last first; but one with a stride is kept as its value at the first
 // index.
 class WordValues {
  public:
   using Value = llvm::Value;
 
-  WordValues(Emitter& out, const ir::Procedure& procedure, const WordPlan& plan, unsigned lanes)
-      : out(out), procedure(procedure), plan(plan), lanes(lanes) {}
+  WordValues(Emitter& out, const ir::Procedure& procedure, const WordPlan& plan)
+      : out(out), procedure(procedure), plan(plan), lanes(plan.lanes) {}
 
   const Held& held(Slot slot) const { return plan.slots.at(slot); }
   const Interval& range(Slot slot) const { return held(slot).range; }
@@ -35,6 +35,9 @@ class WordValues {
 
   // Truth values in lanes as an integer, with the first index's in the top bit.
   Value* mask(Value* truths) { return out.CreateBitCast(truths, out.getIntNTy(lanes)); }
+
+  // True in the lanes of the first `count` indices. The count is a positive word.
+  Value* first_lanes(Value* count);
 
   static llvm::Constant* number(llvm::Type* type, const mpz_class& value);
   // Whether a value that is known to be in `known` is also in `wanted`.

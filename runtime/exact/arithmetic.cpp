@@ -1,7 +1,6 @@
 #include "runtime/exact/arithmetic.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/exact/integer.h"
 #include "runtime/multiply/large.h"
@@ -98,6 +97,11 @@ Value integer_from_text(Context& context, std::string_view digits, std::string_v
   IntegerResult result(context);
   large::from_text(context, result, digits, 10);
   return result.finish();
+}
+
+// GMP's own is in assembly, and first divides if the sizes differ much.
+std::int64_t word_gcd(mp_limb_t a, mp_limb_t b) {
+  return static_cast<std::int64_t>(a == 0 || b == 0 ? a | b : mpn_gcd_1(&a, 1, b));
 }
 
 }  // namespace
@@ -238,7 +242,7 @@ Value floor(Context& context, const Value& a) {
 }
 
 Value gcd(Context& context, const Value& a, const Value& b) {
-  if (both_small(a, b)) return std::gcd(a.small(), b.small());
+  if (both_small(a, b)) return word_gcd(std::abs(a.small()), std::abs(b.small()));
   return linear_operation(context, mpz_gcd, a, b);
 }
 

@@ -39,7 +39,8 @@ std::uint64_t power_mod(std::uint64_t base, std::uint64_t exponent, std::uint64_
   const auto raise = [&]<class Wide>(Wide) {
     std::uint64_t result = 1 % modulus;
     for (base %= modulus; exponent != 0; exponent /= 2) {
-      if (exponent % 2 == 1) result = static_cast<std::uint64_t>(Wide{result} * base % modulus);
+      // A product by 1 costs less than a mispredicted branch.
+      result = static_cast<std::uint64_t>(Wide{result} * (exponent % 2 == 1 ? base : 1) % modulus);
       if (exponent > 1) base = static_cast<std::uint64_t>(Wide{base} * base % modulus);
     }
     return result;

@@ -38,15 +38,15 @@ Expr RandomProgram::operation(Scope& scope, int depth) {
   const auto any = [&] { return expression(scope, depth); };
   switch (below(20)) {
     case 0:
-    case 1:
-    case 2: return ir::make(binary[below(std::size(binary))], {any(), any()});
+    case 1: return ir::make(binary[below(std::size(binary))], {any(), any()});
+    case 2: return ir::make(Op::ilog, {ir::constant(below(12)), any()});
     case 3:
     case 4: return ir::make(unary[below(std::size(unary))], {any()});
     case 5:
     case 6:
     case 7: return ir::make(below(3) == 0 ? Op::quotient : Op::remainder, {any(), constant(Type::nat)});
     case 8:
-      return ir::make(Op::power, {ir::constant(static_cast<std::int64_t>(below(6)) - 1),
+      return ir::make(Op::power, {ir::constant(static_cast<std::int64_t>(below(12)) - 1),
                                   natural_below(scope, depth, 1 + below(70))});
     case 9:
       return ir::make(below(2) == 0   ? Op::power
@@ -126,6 +126,46 @@ ir::Function RandomProgram::function(const std::vector<Type>& parameters, int de
 ir::Function RandomProgram::digit_function(int depth) {
   Scope scope = {ir::parameter(0, Type::nat)};
   return ir::function({Type::nat}, {natural_below(scope, depth, 3)});
+}
+
+Expr RandomProgram::tame(const Scope& scope, int depth) {
+  if (depth == 0) return below(4) == 0 ? ir::constant(below(12)) : scope[below(scope.size())];
+  const auto any = [&] { return tame(scope, depth - 1 - static_cast<int>(below(depth))); };
+  const auto reduced = [&](const Expr& number, std::uint64_t most) {
+    return ir::make(Op::remainder, {number, ir::constant(1 + below(most))});
+  };
+  constexpr Op binary[] = {Op::quotient, Op::remainder, Op::monus, Op::bit};
+  switch (below(10)) {
+    case 0: return reduced(any() + any(), 1000);
+    case 1: return ir::make(binary[below(std::size(binary))], {any(), any()});
+    case 2: return ir::make(Op::ilog, {ir::constant(2 + below(9)), any()});
+    case 3:
+      return ir::make(Op::quotient,
+                      {any(), ir::make(Op::power, {ir::constant(below(11)), reduced(scope.back(), 9)})});
+    case 4:
+      return ir::make(Op::power_mod, {ir::constant(below(9)), scope.back(), ir::constant(1 + below(99))});
+    case 5: return ir::choose(reduced(any(), 4), any(), any());
+    default: break;
+  }
+  const Expr index = ir::fresh_variable(Type::nat), state = ir::fresh_variable(Type::nat);
+  Scope inner = scope;
+  inner.insert(inner.end(), {state, index});
+  const Expr count = below(3) == 0 ? ir::constant(below(9)) : reduced(any(), 9) - ir::constant(below(2));
+  const Expr step = reduced(tame(inner, depth - 1), 1000);
+  const ir::Loop loop = {.count = count,
+                         .index = index,
+                         .state = {state},
+                         .start = {any()},
+                         .next = {below(2) == 0 ? step : state + step},
+                         .stop = below(2) == 0 ? Expr() : ir::is_zero(reduced(tame(inner, 1), 5)),
+                         .origin = {}};
+  return ir::component(ir::close(loop), 0);
+}
+
+ir::Function RandomProgram::tame_digit_function() {
+  const Expr index = ir::parameter(0, Type::nat);
+  return ir::function({Type::nat},
+                      {ir::make(Op::remainder, {tame({index}, 3) + tame({index}, 2), ir::constant(3)})});
 }
 
 Expr RandomProgram::seldom_true(const Scope& scope, const Expr& index) {

@@ -17,6 +17,8 @@ class RandomProgram {
   ir::Function function(const std::vector<ir::Type>& parameters, int depth);
   // Of one natural, with values from 0 to 2.
   ir::Function digit_function(int depth);
+  // The same, with loops that differ from digit to digit, and no values that outgrow a word.
+  ir::Function tame_digit_function();
   // Small, or next to 2^30, 2^31, 2^32, 2^62, 2^63, 2^64 or 2^128.
   mpz_class edge_value(ir::Type type);
 
@@ -31,6 +33,7 @@ class RandomProgram {
   ir::Expr expression(Scope& scope, int depth);
   ir::Expr operation(Scope& scope, int depth);
   ir::Expr natural_below(Scope& scope, int depth, std::int64_t bound);
+  ir::Expr tame(const Scope& scope, int depth);
   ir::Expr seldom_true(const Scope& scope, const ir::Expr& index);
   ir::Expr fold(Scope& scope, int depth);
 

@@ -63,7 +63,9 @@ TEST_CASE("random digit functions fill the same planes in the interpreter and th
   Engines engines;
   int compared = 0;
   for (auto [seed, end] = seeds(); seed < end; ++seed) {
-    const ir::Function function = RandomProgram(seed).digit_function(1 + seed % 3);
+    RandomProgram random(seed);
+    const ir::Function function =
+        seed % 2 == 0 ? random.digit_function(1 + seed % 3) : random.tame_digit_function();
     runtime::Carry carries[2];
     for (const std::uint64_t first : positions) try {
         std::vector<std::uint64_t> expected(6, 0), planes[2];
