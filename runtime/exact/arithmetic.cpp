@@ -99,9 +99,21 @@ Value integer_from_text(Context& context, std::string_view digits, std::string_v
   return result.finish();
 }
 
-// GMP's own is in assembly, and first divides if the sizes differ much.
-std::int64_t word_gcd(mp_limb_t a, mp_limb_t b) {
-  return static_cast<std::int64_t>(a == 0 || b == 0 ? a | b : mpn_gcd_1(&a, 1, b));
+// Of naturals. It takes half the time of std::gcd or mpn_gcd_1, whose branches are hard to predict.
+std::int64_t word_gcd(std::int64_t a, std::int64_t b) {
+  if (a < b) std::swap(a, b);
+  if (b != 0) a %= b;
+  if (a == 0 || b == 0) return a | b;
+  const auto twos = [](std::int64_t number) { return __builtin_ctzll(number); };
+  const int common_twos = twos(a | b);
+  a >>= twos(a);
+  b >>= twos(b);
+  while (a != b) {
+    const std::int64_t difference = a - b;
+    b = std::min(a, b);
+    a = std::abs(difference) >> twos(difference);
+  }
+  return a << common_twos;
 }
 
 }  // namespace
