@@ -125,12 +125,4 @@ llvm::Value* Emitter::sharing_fuel(FunctionRef<Value*()> call) {
 
 void Emitter::poll() { require(call_runtime("primrec_poll", getInt1Ty(), {context})); }
 
-void Emitter::push_digit(Value* plus, Value* minus, Value* digit, Value* one) {
-  const auto push = [&](Value* plane, Value* bit) {
-    CreateStore(CreateOr(CreateShl(load_word(plane), 1), CreateZExt(bit, getInt64Ty())), plane);
-  };
-  push(plus, CreateICmpEQ(digit, one));
-  push(minus, CreateICmpUGT(digit, one));
-}
-
 }  // namespace primrec::codegen

@@ -48,9 +48,6 @@ class Emitter : public llvm::IRBuilder<> {
   void store_fuel();
   void poll();
 
-  // Shifts one more digit into two words of planes, which are variables.
-  void push_digit(Value* plus, Value* minus, Value* digit, Value* one);
-
   Generator& generator;
   llvm::Function& function;
   Value* const context;

@@ -282,6 +282,12 @@ class GeneralForm {
       copy(out_.word_at(carry, position++), slot);
   }
 
+  void push_bit(Value* word, Value* bit) {
+    out_.CreateStore(
+        out_.CreateOr(out_.CreateShl(out_.load_word(word), 1), out_.CreateZExt(bit, out_.getInt64Ty())),
+        word);
+  }
+
   // Up to 64 digits, from the variable `next` on, which it advances.
   void emit_digit_word(const ir::DigitLoop& digits, Value* next, Value* end, Value* plus, Value* minus) {
     Value* word_end = out_.CreateAdd(out_.load_word(next), out_.getInt64(64));
@@ -291,7 +297,9 @@ class GeneralForm {
       out_.CreateStore(out_.CreateShl(index, 1), address(digits.index));
       out_.charge(out_.getInt64(1));
       emit(digits.body);
-      out_.push_digit(plus, minus, read(procedure_.result), out_.getInt64(ir::Value(1).word()));
+      Value *digit = read(procedure_.result), *one = out_.getInt64(ir::Value(1).word());
+      push_bit(plus, out_.CreateICmpEQ(digit, one));
+      push_bit(minus, out_.CreateICmpUGT(digit, one));
       Value* following = out_.CreateAdd(index, out_.getInt64(1));
       out_.CreateStore(following, next);
       return out_.CreateICmpSLT(following, to);

@@ -76,6 +76,7 @@ class LoadedUnit final : public NativeUnit {
     provide("primrec_apply", runtime::primrec_apply);
     provide("primrec_apply_to_words", runtime::primrec_apply_to_words);
     provide("primrec_copy", runtime::primrec_copy);
+    provide("primrec_load_natural", runtime::primrec_load_natural);
     provide("primrec_store_integer", runtime::primrec_store_integer);
     provide("primrec_release", runtime::primrec_release);
     provide("primrec_refuel", runtime::primrec_refuel);

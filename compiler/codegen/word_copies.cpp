@@ -39,12 +39,7 @@ class WordCopy {
   void emit_chunk() {
     Value *from = out_.function.getArg(2), *to = out_.function.getArg(3);
     out_.require(covers(to));
-    for (const auto& [slot, allowed] : plan_.inputs) {
-      Value *word = out_.load_word(out_.word_at(frame_, slot)), *integer = out_.CreateAShr(word, 1);
-      out_.require(
-          out_.CreateAnd(out_.is_small(word), values_.is_within(integer, Interval::small(), allowed)));
-      values_.write(slot, integer, true);
-    }
+    for (const auto& [slot, allowed] : plan_.inputs) read_in(slot, allowed);
     if (region_.loop) {
       values_.write(*region_.index, from);
       body_.emit_iterations(*region_.loop, to);
@@ -71,11 +66,28 @@ class WordCopy {
                               WordValues::number(end->getType(), values_.range(*region_.index).high + 1));
   }
 
-  // The guard has seen that the frame holds a small value there, so nothing is to be freed.
+  void read_in(Slot slot, const Interval& allowed) {
+    Value* address = out_.word_at(frame_, slot);
+    if (allowed.within(Interval::small())) {
+      Value *word = out_.load_word(address), *integer = out_.CreateAShr(word, 1);
+      out_.require(
+          out_.CreateAnd(out_.is_small(word), values_.is_within(integer, Interval::small(), allowed)));
+      return values_.write(slot, integer, true);
+    }
+    // A state such as a remainder by 2^64 fills the word.
+    Value* natural = out_.add_variable(out_.getInt64Ty());
+    out_.require(out_.call_runtime("primrec_load_natural", out_.getInt1Ty(), {address, natural}));
+    values_.require_within(out_.load_word(natural), Interval::below_power(64), allowed);
+    values_.write(slot, out_.load_word(natural));
+  }
+
   void write_back(Slot slot) {
     Value* address = out_.word_at(frame_, slot);
+    const auto input = plan_.inputs.find(slot);
+    const bool was_small = input == plan_.inputs.end() || input->second.within(Interval::small());
     out_.mostly(
-        values_.is_within(values_.read(slot), values_.range(slot), Interval::small()),
+        was_small ? values_.is_within(values_.read(slot), values_.range(slot), Interval::small())
+                  : out_.getFalse(),
         [&] { out_.CreateStore(out_.CreateShl(values_.read_word(slot), 1), address); },
         [&] {
           Value* high = out_.CreateTrunc(out_.CreateAShr(values_.read(slot, out_.getInt128Ty()), 64),
@@ -108,33 +120,40 @@ class WordCopy {
     out_.charge(count);
   }
 
-  // A comparison's mask is a piece of a plane as it stands.
   void emit_digit_vector(Value* first, Value* left, Value* plus, Value* minus) {
     values_.write(*region_.index, first);
     body_.emit_for(values_.first_lanes(left), region_.body);
-    Value* digits = values_.read_lanes(procedure_.result);
-    Value* one = llvm::ConstantInt::get(digits->getType(), 1);
-    out_.CreateStore(values_.mask(out_.CreateICmpEQ(digits, one)), plus);
-    out_.CreateStore(values_.mask(out_.CreateICmpUGT(digits, one)), minus);
+    store_planes(values_.read_lanes(procedure_.result), plus, minus);
   }
 
+  // One by one, into the bytes of a vector.
   void emit_digit_word(Value* first, Value* left, Value* plus, Value* minus) {
     Value* count = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, out_.getInt64(64));
-    Value *done = out_.add_variable(out_.getInt64Ty()), *ones = out_.add_variable(out_.getInt64Ty()),
-          *others = out_.add_variable(out_.getInt64Ty());
-    for (Value* variable : {done, ones, others}) out_.CreateStore(out_.getInt64(0), variable);
+    llvm::Type* bytes = llvm::FixedVectorType::get(out_.getInt8Ty(), 64);
+    Value *done = out_.add_variable(out_.getInt64Ty()), *digits = out_.add_variable(bytes);
+    out_.CreateStore(out_.getInt64(0), done);
+    out_.CreateStore(llvm::Constant::getNullValue(bytes), digits);
     out_.do_while([&] {
       Value *offset = out_.load_word(done), *next = out_.CreateNUWAdd(offset, out_.getInt64(1));
       values_.write(*region_.index, out_.CreateNUWAdd(first, offset));
       body_.emit(region_.body);
       Value* digit = values_.read(procedure_.result);
-      out_.push_digit(ones, others, digit, llvm::ConstantInt::get(digit->getType(), 1));
+      if (!values_.range(procedure_.result).within({0, UINT8_MAX}))
+        digit = out_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, digit,
+                                           llvm::ConstantInt::get(digit->getType(), 2));
+      out_.CreateStore(out_.CreateTrunc(digit, out_.getInt8Ty()),
+                       out_.CreateGEP(out_.getInt8Ty(), digits, out_.CreateSub(out_.getInt64(63), offset)));
       out_.CreateStore(next, done);
       return out_.CreateICmpULT(next, count);
     });
-    Value* unused = out_.CreateSub(out_.getInt64(64), count);
-    out_.CreateStore(out_.CreateShl(out_.load_word(ones), unused), plus);
-    out_.CreateStore(out_.CreateShl(out_.load_word(others), unused), minus);
+    store_planes(out_.CreateLoad(bytes, digits), plus, minus);
+  }
+
+  // The lanes hold the digits last first, so a comparison's mask is a piece of a plane as it stands.
+  void store_planes(Value* digits, Value* plus, Value* minus) {
+    Value* one = llvm::ConstantInt::get(digits->getType(), 1);
+    out_.CreateStore(values_.mask(out_.CreateICmpEQ(digits, one)), plus);
+    out_.CreateStore(values_.mask(out_.CreateICmpUGT(digits, one)), minus);
   }
 
   Emitter out_;
@@ -146,6 +165,11 @@ class WordCopy {
   const Region& region_;
   const WordPlan& plan_;
 };
+
+bool is_quicker(const WordPlan& narrow, const WordPlan& full) {
+  const bool skips_branches = narrow.slots.size() < full.slots.size();
+  return skips_branches || ((full.has_slow_words || narrow.lanes > 1) && narrow.slots != full.slots);
+}
 
 }  // namespace
 
@@ -169,9 +193,8 @@ std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Pr
   };
   const auto full = generator.plan(procedure, region, Tier::full);
   if (!full) return copies;
-  const bool may_gain = !is_fallback && (full->has_slow_words || full->lanes > 1);
-  const auto narrow = may_gain ? generator.plan(procedure, region, Tier::narrow) : std::nullopt;
-  if (narrow && narrow->slots != full->slots) {
+  const auto narrow = is_fallback ? std::nullopt : generator.plan(procedure, region, Tier::narrow);
+  if (narrow && is_quicker(*narrow, *full)) {
     emit(*narrow, ".narrow");
     if (!region.loop && generator.is_hopeful()) return copies;
   }

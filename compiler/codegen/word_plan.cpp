@@ -92,7 +92,8 @@ class Planner {
     plan_.bounded_states.clear();
     plan_.has_checks = plan_.has_slow_words = false;
     for (const Slot slot : plan_.outputs)
-      if (slot != region_.index) plan_.inputs[slot] = clamp(range(slot), Interval::small());
+      if (slot != region_.index)
+        plan_.inputs[slot] = range(slot).is_signed() ? clamp(range(slot), Interval::small()) : range(slot);
     if (!region_.loop) return walk(region_.body);
     // The chunk's states start as the guard allows.
     for (const Slot state : region_.loop->state) writes_[state] = allowed(state);
@@ -139,9 +140,9 @@ class Planner {
     if (compute.op == Op::remainder && operands[0].width() > 64 && operands[1].low == 0 &&
         operands[1].high > 0)
       operands[1].low = 1;
-    // The range of an index leaves out the value that it ends on, so only other values settle a comparison.
-    if (compute.op == Op::less &&
-        std::ranges::none_of(compute.operands, [&](Slot slot) { return info(slot).is_mutable; }))
+    // The range of an inner loop's index leaves out the value that it ends on, so it settles no comparison.
+    const auto may_be_inner_index = [&](Slot slot) { return info(slot).is_mutable && slot != region_.index; };
+    if (compute.op == Op::less && std::ranges::none_of(compute.operands, may_be_inner_index))
       return {operands[0].high < operands[1].low ? 1 : 0, operands[0].low < operands[1].high ? 1 : 0};
     const Interval natural = range_of(compute.op, operands);
     if (calls_kernel(compute, plan_.slots)) return clamp(natural, Interval::small());
@@ -341,7 +342,13 @@ std::optional<WordPlan> plan_words(const ir::Procedure& procedure, const Region&
   // The enclosing plan leaves out the branches that it never takes.
   const auto is_unplanned = [&](Slot slot) { return !region.enclosing->slots.contains(slot); };
   if (region.is_probe() && std::ranges::any_of(surveyed->read, is_unplanned)) return std::nullopt;
-  return Planner(procedure, region, tier, *surveyed, callee_range).run();
+  auto plan = Planner(procedure, region, tier, *surveyed, callee_range).run();
+  // An input that is read only in a branch that is never taken may be of any size.
+  if (const auto taken = plan ? survey(procedure, region, callee_range, &*plan) : std::nullopt)
+    std::erase_if(plan->inputs, [&](const auto& input) {
+      return !taken->read.contains(input.first) && !plan->outputs.contains(input.first);
+    });
+  return plan;
 }
 
 }  // namespace primrec::codegen

@@ -17,8 +17,9 @@ constexpr std::uint32_t most_nested_loops = 6;
 // Walks backwards, so that every reader of a value is seen before what makes it.
 class Surveyor {
  public:
-  Surveyor(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range)
-      : procedure_(procedure), region_(region), callee_range_(callee_range) {}
+  Surveyor(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range,
+           const WordPlan* plan)
+      : procedure_(procedure), region_(region), callee_range_(callee_range), plan_(plan) {}
 
   std::optional<Survey> run() {
     if (region_.loop) {
@@ -86,8 +87,12 @@ class Surveyor {
   }
 
   void visit(const ir::Branch& branch) {
-    visit(branch.otherwise);
-    visit(branch.then);
+    if (const auto taken = plan_ ? only_branch(procedure_, branch, plan_->slots) : std::nullopt) {
+      visit(*taken);
+    } else {
+      visit(branch.otherwise);
+      visit(branch.then);
+    }
     read(branch.condition);
   }
 
@@ -117,6 +122,7 @@ class Surveyor {
   const ir::Procedure& procedure_;
   const Region& region_;
   CalleeRange callee_range_;
+  const WordPlan* plan_;
   Survey survey_;
   bool possible_ = true;
   int budget_ = most_instructions;
@@ -124,8 +130,9 @@ class Surveyor {
 
 }  // namespace
 
-std::optional<Survey> survey(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range) {
-  return Surveyor(procedure, region, callee_range).run();
+std::optional<Survey> survey(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range,
+                             const WordPlan* plan) {
+  return Surveyor(procedure, region, callee_range, plan).run();
 }
 
 std::optional<Interval> constant_range(const ir::Procedure& procedure, Slot slot) {

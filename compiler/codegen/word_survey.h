@@ -22,8 +22,9 @@ struct Survey {
   std::map<Slot, Demand> demand;
 };
 
-// None if the region cannot run on words.
-std::optional<Survey> survey(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range);
+// None if the region cannot run on words. Given a plan, it leaves out the branches that are never taken.
+std::optional<Survey> survey(const ir::Procedure& procedure, const Region& region, CalleeRange callee_range,
+                             const WordPlan* plan = nullptr);
 
 // The one number that the slot holds, if it is an integer constant.
 std::optional<Interval> constant_range(const ir::Procedure& procedure, Slot slot);

@@ -34,7 +34,9 @@ class WordValues {
   void write(Slot slot, Value* value, bool is_signed = false);
 
   // Truth values in lanes as an integer, with the first index's in the top bit.
-  Value* mask(Value* truths) { return out.CreateBitCast(truths, out.getIntNTy(lanes)); }
+  Value* mask(Value* truths) {
+    return out.CreateBitCast(truths, out.getIntNTy(truths->getType()->getPrimitiveSizeInBits()));
+  }
 
   // True in the lanes of the first `count` indices. The count is a positive word.
   Value* first_lanes(Value* count);

@@ -239,7 +239,7 @@ class Scheduler {
   void emit_entry(const Item& item, const Repeat& loop) {
     const BlockId preheader = scopes_[item.scope].preheader;
     append(preheader, loop);
-    Branch entry = {one_, preheader, add_block()};
+    Branch entry = {one_, preheader, add_block(), loop.resumes};
     if (loop.count) entry.condition = emit_less(item, item.block, loop.index, *loop.count);
     if (loop.resumes && loop.stop) entry = {*loop.stop, add_block(), add_block({entry})};
     append(item.block, entry);

@@ -51,6 +51,12 @@ std::int64_t primrec_apply_to_words(Context* context, const Kernel* kernel, cons
 
 void primrec_copy(Value* target, const Value* source) noexcept { *target = *source; }
 
+bool primrec_load_natural(const Value* source, std::uint64_t* word) noexcept {
+  const auto natural = to_unsigned(*source);
+  *word = natural.value_or(0);
+  return natural.has_value();
+}
+
 void primrec_store_integer(Context* context, Value* target, std::uint64_t low, std::int64_t high) noexcept {
   IntegerResult result(*context);
   mpz_set_si(result, high);

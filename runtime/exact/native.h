@@ -32,6 +32,8 @@ bool primrec_apply(Context* context, const Kernel* kernel, const Value* argument
 std::int64_t primrec_apply_to_words(Context* context, const Kernel* kernel, const Value* arguments,
                                     std::size_t count) noexcept;
 void primrec_copy(Value* target, const Value* source) noexcept;
+// False unless the integer is a natural below 2^64.
+bool primrec_load_natural(const Value* source, std::uint64_t* word) noexcept;
 // Stores the integer high * 2^64 + low.
 void primrec_store_integer(Context* context, Value* target, std::uint64_t low, std::int64_t high) noexcept;
 void primrec_release(Value* values, std::size_t count) noexcept;
