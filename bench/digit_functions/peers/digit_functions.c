@@ -29,6 +29,12 @@ static unsigned inner_loop(uint64_t i) {
   return x % 3;
 }
 
+static unsigned digit_sum(uint64_t i) {
+  unsigned sum = 0;
+  for (uint32_t rest = (uint32_t)i; rest != 0; rest /= 10) sum += rest % 10;
+  return sum % 7 % 3;
+}
+
 static unsigned checked_loop(uint64_t i) {
   for (int k = 0; k < 100; ++k) i = i % 2 == 0 ? i / 2 : 3 * i + 1;
   return i <= 4;
@@ -38,6 +44,13 @@ static unsigned carried(uint64_t i) {
   static uint64_t state = 1;
   state = (state * 48271 + i - 1) % 2147483647;
   return state % 3;
+}
+
+static unsigned carried_word(uint64_t i) {
+  static uint64_t state = 1;
+  (void)i;
+  state = state * 6364136223846793005U + 1442695040888963407U;
+  return (uint32_t)(state >> 40) % 3;
 }
 
 static uint8_t* is_prime;
@@ -96,6 +109,8 @@ int main(int argc, char** argv) {
   if (strcmp(name, "hash") == 0) return print(hash, count);
   if (strcmp(name, "early_exit") == 0) return print(early_exit, count);
   if (strcmp(name, "inner_loop") == 0) return print(inner_loop, count);
+  if (strcmp(name, "digit_sum") == 0) return print(digit_sum, count);
+  if (strcmp(name, "carried_word") == 0) return print(carried_word, count);
   if (strcmp(name, "checked_loop") == 0) return print(checked_loop, count);
   if (strcmp(name, "carried") == 0) return print(carried, count);
   if (strcmp(name, "tabulated") == 0) {
