@@ -122,7 +122,7 @@ Solution solve_paired_state(Inquiry& inquiry, const ir::Loop& loop) {
     split(apart.state, {halves[0], halves[1]});
     split(apart.start, cantor_halves(simplifier, loop.start[i]));
     split(apart.next, cantor_halves(simplifier, as_cases(simplifier, apart.next[i])));
-    // A root may remain only of the second half alone, or the first: a pair within the pair.
+    // A root of one half may remain: that is a pair within the pair.
     const auto mixes_halves = [&](const Expr& node) {
       return node.is(Op::isqrt) && ir::depends_on(node, halves[0]) && ir::depends_on(node, halves[1]);
     };

@@ -11,6 +11,10 @@ namespace {
 
 constexpr std::uint64_t largest_condition = 1200;
 
+ir::Loop loop_of(const Least& least, const ir::Origin& origin) {
+  return ir::open_fold(ir::least(natural(least.count), least.index, least.condition, origin)[0]);
+}
+
 bool stays_true(Simplifier& simplifier, const Expr& condition, const Expr& index) {
   if (condition.is(Op::less) && trend_of(simplifier, condition, index) == Trend::rising) return true;
   if (condition.has(ir::has_loop)) return false;
@@ -55,8 +59,7 @@ Expr up_to_witness(Simplifier& simplifier, const ir::Loop& search, const Expr& p
   const Expr witness = simplifier.simplify(natural(guess));
   const Expr is_right = simplifier.simplify(replace(search.stop, search.index, witness));
   const Solution bounded = assuming(simplifier, is_right, true, [&] {
-    return try_solving(
-        simplifier, ir::open_fold(ir::least(natural(witness), search.index, search.stop, search.origin)[0]));
+    return try_solving(simplifier, loop_of({witness, search.index, search.stop}, search.origin));
   });
   return bounded ? simplifier.simplify(ir::choose(is_right, bounded->front(), plain)) : Expr();
 }
@@ -64,14 +67,12 @@ Expr up_to_witness(Simplifier& simplifier, const ir::Loop& search, const Expr& p
 }  // namespace
 
 Expr solve_least(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {
-  const Expr scan = ir::least(natural(least.count), least.index, least.condition, origin);
-  return solve_loop(simplifier, ir::open_fold(scan[0])).front();
+  return solve_loop(simplifier, loop_of(least, origin)).front();
 }
 
 Expr solve_existence(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {
   if (Expr composite = as_compositeness(simplifier, least, origin)) return composite;
-  return exists_past_head(
-      simplifier, ir::open_fold(ir::least(natural(least.count), least.index, least.condition, origin)[0]));
+  return exists_past_head(simplifier, loop_of(least, origin));
 }
 
 Expr shorten_scan(Simplifier& simplifier, const Least& least, const ir::Origin& origin) {

@@ -42,14 +42,14 @@ void add_equation(std::vector<IndexTest>& tests, const Expr& equation, const Exp
 std::vector<IndexTest> tests_of_index(const ir::Loop& loop) {
   std::vector<IndexTest> tests;
   for (const Expr& node : ir::post_order(loop.next)) {
-    if (tests.size() >= most_tests) continue;
+    if (tests.size() >= most_tests) break;
     if (!ir::depends_on(node, loop.index) || depends_on_any(node, loop.state)) continue;
-    if (node.is(Op::less)) tests.insert(tests.end(), {{node}, {at_most(node[1], node[0])}});
-
+    const bool is_costly = node.has(ir::has_loop | ir::has_call);
+    // A scan may be over long before a costly test changes.
+    if (node.is(Op::less) && !(is_costly && stops_early(loop)))
+      tests.insert(tests.end(), {{node}, {at_most(node[1], node[0])}});
     if (node.is(Op::equal)) add_equation(tests, node, loop.index);
-    if (node.operands().size() != 2 || node.has(ir::has_loop | ir::has_call) ||
-        ir::depends_on(node[0], loop.index))
-      continue;
+    if (node.operands().size() != 2 || is_costly || ir::depends_on(node[0], loop.index)) continue;
     if (node.is(Op::quotient) || node.is(Op::remainder)) add_division(tests, node[0], node[1]);
     if (node.is(Op::bit)) tests.push_back({at_most(ir::make(Op::bitlength, {node[0]}), node[1]), node[0]});
   }
@@ -124,21 +124,22 @@ std::optional<Head> quiet_head(Inquiry& inquiry, const ir::Loop& loop, const std
   return {};
 }
 
-// The loop from the index `begin`, where it has the state `start` and `early` has failed for good. Without a
-// count it is a search.
+// The loop from a point at which `early` has failed for good. Without a count it is a search.
 Exprs beginning_at(Simplifier& simplifier, const ir::Loop& loop, const Expr& early, const Point& begin) {
   const Expr skipped = ir::fresh_variable(Type::nat);
   ir::Loop rest = where_false(simplifier, loop, early);
   const auto shifted = [&](const Expr& expr) { return replace(expr, loop.index, loop.index + skipped); };
   // Knowing that the first step comes after the test keeps this rung from applying again.
-  Exprs state = assuming(simplifier, replace(early, loop.index, skipped), false, [&]() -> Exprs {
+  Expr too_soon = replace(early, loop.index, skipped);
+  if (loop.count) too_soon = both(less(skipped, loop.count), too_soon);
+  Exprs state = assuming(simplifier, too_soon, false, [&]() -> Exprs {
     if (!loop.count)
       return {skipped + solve_search(simplifier, {{loop.index}, shifted(rest.stop), loop.origin})};
     rest.count = loop.count - skipped;
-    if (stops_early(loop))
-      return {minimum(
-          skipped + solve_least(simplifier, {rest.count, loop.index, shifted(rest.stop)}, loop.origin),
-          loop.count)};
+    if (stops_early(loop)) {
+      const Expr further = solve_least(simplifier, {rest.count, loop.index, shifted(rest.stop)}, loop.origin);
+      return {minimum(skipped + further, loop.count)};
+    }
     rest.start = begin.state;
     std::transform(rest.next.begin(), rest.next.end(), rest.next.begin(), shifted);
     return solve_loop(simplifier, rest);

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <unordered_set>
+
 #include "compiler/optimize/methods/methods.h"
 #include "compiler/optimize/passes/huge.h"
 #include "compiler/optimize/passes/passes.h"
@@ -9,7 +12,7 @@ namespace primrec::optimize {
 namespace {
 
 constexpr std::uint64_t largest_copied = 3000;
-// The back end carries a plain loop from one digit to the next, which is as quick up to here.
+// The back end carries a plain loop on when only its count has grown, which is as quick up to here.
 constexpr std::int64_t shortest_jump_for_digits = std::int64_t{1} << 32;
 
 bool reads_digits(const Expr& node) {
@@ -62,6 +65,20 @@ class Expander : public Traversal {
                         [&](const ir::Function& body) { return expanded_(body, use); });
   }
 
+  void enter_fold(const ir::Loop& loop) override {
+    if (method_of(loop) == Method::plain) plain_indices_.insert(loop.index);
+  }
+
+  // Whether it is run again with just one step more at each step of a loop around it.
+  bool follows_outer_index(const Expr& fold) const {
+    const Expr& count = fold[0];
+    const bool is_offset = (count.is(Op::add) || count.is(Op::subtract) || count.is(Op::monus)) &&
+                           number_of(count[1]).value_or(-1).within(0, shortest_jump);
+    const auto is_fixed = [](const Expr& operand) { return operand.variable_mask() == 0; };
+    return plain_indices_.contains(is_offset ? count[0] : count) &&
+           std::ranges::all_of(fold.operands().subspan(1), is_fixed);
+  }
+
   // A scan makes a huge count only if it has found nothing below a smaller one.
   Exprs rewrite_fold(const ir::Loop& loop) override {
     const Exprs state = by_method(loop);
@@ -85,7 +102,8 @@ class Expander : public Traversal {
       const std::optional<Least> least = as_least(loop);
       return least ? Exprs{expand_bisection(*least, loop.origin)} : components_of(fold);
     }
-    const bool may_be_carried = use_ == Use::digits && method_of(loop) != Method::divisors;
+    const bool may_be_carried =
+        (use_ == Use::digits && method_of(loop) != Method::divisors) || follows_outer_index(fold);
     const std::int64_t shortest = may_be_carried ? shortest_jump_for_digits : shortest_jump;
     const std::optional<Number> count = number_of(loop.count);
     // Each method copies the body, which must not compound through nested loops.
@@ -100,6 +118,7 @@ class Expander : public Traversal {
 
   Use use_;
   PassForUse expanded_;
+  std::unordered_set<Expr> plain_indices_;
 };
 
 class SeriesBounder : public Traversal {

@@ -23,6 +23,7 @@ Expr Traversal::visit_new(const Expr& expr) {
 const Exprs& Traversal::visit_fold(const Expr& fold) {
   if (const auto found = folds_.find(fold); found != folds_.end()) return found->second;
   ir::Loop loop = ir::open_fold(fold);
+  enter_fold(loop);
   loop.count = visit(loop.count);
   loop.stop = visit(loop.stop);
   for (Expr& start : loop.start) start = visit(start);

@@ -16,6 +16,8 @@ class Traversal {
   void keep(const Expr& expr) { done_.emplace(expr, expr); }
 
  protected:
+  // Gets a fold before any of its parts is visited.
+  virtual void enter_fold(const ir::Loop& /*loop*/) {}
   // Each gets its parts already visited.
   virtual Expr rewrite_node(const Expr& node) = 0;
   virtual Exprs rewrite_fold(const ir::Loop& loop) = 0;
