@@ -59,7 +59,7 @@ Exprs logarithm_axioms(const Expr& atom) {
 }
 
 Exprs gcd_axioms(const Expr& atom) {
-  Exprs axioms;
+  Exprs axioms{implies(both(equal(atom[0], 0), equal(atom[1], 0)), equal(atom, 0))};
   for (const Expr& operand : atom.operands())
     axioms.push_back(implies(less(0, operand), in_range(atom, 1, plus(operand, 1))));
   return axioms;

@@ -11,12 +11,13 @@ namespace {
 
 constexpr std::size_t most_remainders = 4;
 
-// All the `remainders` are 0 exactly when `fused` is, in which `name` stands for the magnitude of `value`.
+// All the `remainders` are 0 exactly when `fused` is, in which `name`, if there is one, stands for the
+// magnitude of `value`. That spares the prover a formula of no use to it.
 struct Fusion {
   Exprs remainders;
   Expr fused;
-  Expr name;
-  Expr value;
+  Expr name = {};
+  Expr value = {};
 };
 
 Expr gcd_of(const Expr& a, const Expr& b) { return ir::make(Op::gcd, {a, b}); }
@@ -25,9 +26,9 @@ std::optional<Fusion> fusion_of(const Expr& a, const Expr& b, const Exprs& varia
   const auto are_fixed = [&](std::size_t operand) {
     return !depends_on_any(a[operand], variables) && !depends_on_any(b[operand], variables);
   };
-  const Expr name = ir::fresh_variable(Type::nat);
-  if (a[1] == b[1] && are_fixed(0)) return Fusion{{a, b}, remainder(name, a[1]), name, gcd_of(a[0], b[0])};
+  if (a[1] == b[1] && are_fixed(0)) return Fusion{{a, b}, remainder(gcd_of(a[0], b[0]), a[1])};
   if (a[0] != b[0] || !are_fixed(1) || (a[1].is(Op::constant) && b[1].is(Op::constant))) return {};
+  const Expr name = ir::fresh_variable(Type::nat);
   return Fusion{{a, b}, remainder(a[0], name), name, quotient(a[1], gcd_of(a[1], b[1])) * b[1]};
 }
 
@@ -71,8 +72,9 @@ Solution solve_fused(Simplifier& simplifier, ir::Loop loop, const std::optional<
                     [&] { return on_fused_test(simplifier, tested, *fusion); });
   if (!tested) return {};
   if (is_least) loop.next[0] = ir::choose(loop.stop, loop.index, loop.state[0]);
-  return Exprs{simplifier.simplify(
-      replace(solve_loop(simplifier, loop).front(), fusion->name, ir::make(Op::absolute, {fusion->value})))};
+  const Expr state = solve_loop(simplifier, loop).front();
+  if (!fusion->name) return Exprs{state};
+  return Exprs{simplifier.simplify(replace(state, fusion->name, ir::make(Op::absolute, {fusion->value})))};
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "compiler/optimize/loops/ladder.h"
 #include "compiler/optimize/loops/trend.h"
 #include "compiler/optimize/method.h"
+#include "compiler/optimize/simplify/cases.h"
 
 namespace primrec::optimize {
 namespace {
@@ -79,9 +80,21 @@ ir::Loop where_false(Simplifier& simplifier, ir::Loop loop, const Expr& test) {
   return loop;
 }
 
+// The state after `count` steps, if the last of them sets it afresh.
+Solution set_by_last_step(Simplifier& simplifier, const ir::Loop& loop, const Expr& count) {
+  const Expr runs = less(0, count);
+  const Exprs last = assuming(simplifier, runs, true, [&] {
+    return simplifier.simplify(values_at(loop, loop.next, {minus(count, 1), loop.state}));
+  });
+  const auto remembers = [&](const Expr& value) { return depends_on_any(value, loop.state); };
+  if (stops_early(loop) || std::any_of(last.begin(), last.end(), remembers)) return {};
+  return join(simplifier, runs, last, loop.start);
+}
+
 // The loop up to the first index at which `beyond` holds.
 Exprs ending_before(Simplifier& simplifier, const ir::Loop& loop, const Expr& beyond) {
   const Expr end = solve_least(simplifier, {loop.count, loop.index, beyond}, loop.origin);
+  if (Solution state = set_by_last_step(simplifier, loop, end)) return *state;
   const bool is_least = as_least(loop).has_value();
   ir::Loop shorter = where_false(simplifier, loop, beyond);
   shorter.count = ir::fresh_variable(Type::nat);
@@ -170,7 +183,12 @@ Solution solve_quiet_head(Inquiry& inquiry, const ir::Loop& loop) {
   if (loop.count && stops_early(loop) && !as_least(loop)) return {};
   const std::optional<Head> head = quiet_head(inquiry, loop, tests_of_index(loop));
   if (!head) return {};
-  return beginning_at(inquiry.simplifier, loop, head->test, {head->end, loop.start});
+  Simplifier& simplifier = inquiry.simplifier;
+  const auto stops_at_once = [&] { return simplifier.proves(replace(loop.stop, loop.index, head->end)); };
+  if (loop.count && stops_early(loop) &&
+      assuming(simplifier, less(head->end, loop.count), true, stops_at_once))
+    return Exprs{simplifier.simplify(minimum(head->end, loop.count))};
+  return beginning_at(simplifier, loop, head->test, {head->end, loop.start});
 }
 
 // "No witness beyond u" is how books define the last witness. One search for that serves every u.
