@@ -33,6 +33,25 @@ Value bit(const Value& number, const Value& position) {
   return index ? mpz_tstbit(IntegerView(number), *index) : 0;
 }
 
+// For a degree from 2 to 61. The root is then below 2^31, so the estimate rounds to it or to the next
+// integer.
+std::int64_t word_root(std::int64_t radicand, std::int64_t degree) {
+  const std::int64_t root =
+      std::llround(std::pow(static_cast<double>(radicand), 1 / static_cast<double>(degree)));
+  std::int64_t power = 1;
+  for (std::int64_t factors = 0; factors < degree; ++factors)
+    if (__builtin_mul_overflow(power, root, &power)) return root - 1;
+  return power > radicand ? root - 1 : root;
+}
+
+// None if a step overflows.
+std::optional<std::uint64_t> word_binomial(std::uint64_t top, std::uint64_t count) {
+  std::uint64_t result = 1;
+  for (std::uint64_t done = 0; done < count; result /= ++done)
+    if (__builtin_mul_overflow(result, top - done, &result)) return std::nullopt;
+  return result;
+}
+
 }  // namespace
 
 std::uint64_t power_mod(std::uint64_t base, std::uint64_t exponent, std::uint64_t modulus) {
@@ -64,6 +83,8 @@ Value power_mod(Context& context, const Value& base, const Value& exponent, cons
 Value integer_root(Context& context, const Value& radicand, const Value& degree) {
   if (sign(radicand) <= 0 || sign(degree) <= 0) return 0;
   if (!degree.is_small() || static_cast<std::uint64_t>(degree.small()) >= bit_count(radicand)) return 1;
+  if (degree.small() == 1) return radicand;
+  if (radicand.is_small()) return word_root(radicand.small(), degree.small());
   IntegerResult result(context);
   if (degree.small() == 2) {
     large::square_root(context, result, IntegerView(radicand));
@@ -89,6 +110,12 @@ Value integer_log(Context& context, const Value& base, const Value& number) {
 }
 
 Value factorial(Context& context, const Value& n) {
+  constexpr std::int64_t most_in_a_word = 20;
+  if (n.is_small() && n.small() <= most_in_a_word) {
+    std::int64_t product = 1;
+    for (std::int64_t factor = 2; factor <= n.small(); ++factor) product *= factor;
+    return product;
+  }
   IntegerResult result(context);
   large::factorial(context, result, to_count(natural(n)));
   return result.finish();
@@ -98,6 +125,8 @@ Value binomial(Context& context, const Value& n, const Value& k) {
   const Value top = natural(n), chosen = natural(k), rest = subtract(context, top, chosen);
   if (sign(rest) < 0) return 0;
   const std::uint64_t count = to_count(compare(context, chosen, rest) < 0 ? chosen : rest);
+  if (const auto word = top.is_small() ? word_binomial(top.small(), count) : std::nullopt)
+    return Value::from_unsigned(*word);
   IntegerResult result(context);
   large::binomial(context, result, IntegerView(top), count);
   return result.finish();

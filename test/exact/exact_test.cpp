@@ -72,6 +72,30 @@ TEST_CASE("a logarithm is exact on both sides of a large power") {
     }
 }
 
+TEST_CASE("roots, binomials and factorials of words agree with GMP, up to where they outgrow one") {
+  Job job;
+  Context context(job);
+  const auto value = [&](const mpz_class& number) { return from_text(context, number.get_str()); };
+  mpz_class expected;
+  for (long degree = 1; degree < 64; ++degree)
+    for (unsigned bits = 1; bits < 64; ++bits) {
+      mpz_class power = (mpz_class(1) << bits) - 1;
+      mpz_root(power.get_mpz_t(), power.get_mpz_t(), degree);
+      mpz_pow_ui(power.get_mpz_t(), power.get_mpz_t(), degree);
+      for (const mpz_class& number : {mpz_class(power - 1), power, mpz_class((mpz_class(1) << bits) - 1)}) {
+        mpz_root(expected.get_mpz_t(), number.get_mpz_t(), degree);
+        REQUIRE(to_text(context, integer_root(context, value(number), degree)) == expected.get_str());
+      }
+    }
+  for (const long n : {0L, 1L, 20L, 21L, 62L, 67L, 68L, 1L << 32, (1L << 62) - 1})
+    for (long k = 0; k < 70; ++k) {
+      mpz_bin_uiui(expected.get_mpz_t(), n, k);
+      REQUIRE(to_text(context, binomial(context, n, k)) == expected.get_str());
+    }
+  for (long n = 0; n < 23; ++n)
+    CHECK(to_text(context, factorial(context, n)) == mpz_class(mpz_class::factorial(n)).get_str());
+}
+
 TEST_CASE("the primality test and the sieve agree with GMP") {
   Job job;
   Context context(job);
