@@ -61,13 +61,19 @@ class Planner {
     held.width = (indices_.contains(slot) ? range + Interval::of(1) : range).width();
   }
 
+  void assume_constant(Slot slot, const Interval& only) {
+    if (only.width() <= 64 || survey_.demand.at(slot) != Demand::low_word) return assume(slot, only);
+    assume(slot, Interval::of(only.low & UINT64_MAX));
+    plan_.slots[slot].wrapped = true;
+  }
+
   void assume_inputs() {
     std::set<Slot> touched = survey_.read;
     touched.insert(survey_.written.begin(), survey_.written.end());
     if (region_.index) touched.insert(*region_.index);
     for (const Slot slot : touched) {
       if (const auto constant = constant_range(procedure_, slot)) {
-        assume(slot, *constant);
+        assume_constant(slot, *constant);
       } else if (slot == region_.index) {
         const auto count = region_.loop && region_.loop->count
                                ? constant_range(procedure_, *region_.loop->count)

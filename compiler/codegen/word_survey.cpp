@@ -34,7 +34,8 @@ class Surveyor {
  private:
   void read(Slot slot, Demand demand = Demand::whole) {
     const auto constant = constant_range(procedure_, slot);
-    possible_ = possible_ && is_integer(procedure_, slot) && (!constant || constant->width() <= 128);
+    possible_ = possible_ && is_integer(procedure_, slot) &&
+                (!constant || constant->width() <= 128 || demand == Demand::low_word);
     survey_.read.insert(slot);
     Demand& known = survey_.demand.try_emplace(slot, demand).first->second;
     known = std::max(known, demand);

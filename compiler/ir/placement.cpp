@@ -4,6 +4,7 @@
 #include <set>
 
 #include "compiler/ir/build.h"
+#include "compiler/ir/products.h"
 #include "compiler/ir/resume.h"
 #include "runtime/support/stack.h"
 
@@ -77,11 +78,7 @@ class Discovery {
   Expr better_form(const Item& item) {
     const Expr& node = item.node;
     if (node.is(Op::call) && item.home != 0) return inlined(item);
-    if (!node.is(Op::power) || !node[0].is_integer()) return {};
-    if (node[1].is_constant(2)) return node[0] * node[0];
-    if (node[1].is_constant(3)) return node[0] * node[0] * node[0];
-    if (node[1].is_constant(4)) return (node[0] * node[0]) * (node[0] * node[0]);
-    return {};
+    return as_products(node);
   }
 
   void open(Item& item, const Loop& loop) {

@@ -52,7 +52,7 @@ Expr RandomProgram::operation(Scope& scope, int depth) {
       return ir::make(below(2) == 0   ? Op::power
                       : below(2) == 0 ? Op::iroot
                                       : Op::binomial,
-                      {any(), ir::constant(below(6))});
+                      {any(), ir::constant(below(7))});
     case 10:
       return below(2) == 0 ? ir::make(Op::factorial, {natural_below(scope, depth, 23)})
                            : ir::make(Op::power_mod, {any(), natural_below(scope, depth, 9), any()});
@@ -135,7 +135,7 @@ Expr RandomProgram::tame(const Scope& scope, int depth) {
     return ir::make(Op::remainder, {number, ir::constant(1 + below(most))});
   };
   constexpr Op binary[] = {Op::quotient, Op::remainder, Op::monus, Op::bit};
-  switch (below(10)) {
+  switch (below(11)) {
     case 0: return reduced(any() + any(), 1000);
     case 1: return ir::make(binary[below(std::size(binary))], {any(), any()});
     case 2: return ir::make(Op::ilog, {ir::constant(2 + below(9)), any()});
@@ -145,6 +145,7 @@ Expr RandomProgram::tame(const Scope& scope, int depth) {
     case 4:
       return ir::make(Op::power_mod, {ir::constant(below(9)), scope.back(), ir::constant(1 + below(99))});
     case 5: return ir::choose(reduced(any(), 4), any(), any());
+    case 6: return reduced(ir::make(Op::power, {any() - any(), ir::constant(below(12))}), 5000);
     default: break;
   }
   const Expr index = ir::fresh_variable(Type::nat), state = ir::fresh_variable(Type::nat);
