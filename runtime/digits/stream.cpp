@@ -81,8 +81,8 @@ class Pieces {
 
 void spell_piece(Context& context, const DigitSource& source, std::uint64_t first, std::uint64_t count,
                  std::uint64_t requested, Symbols symbols, char* text) {
-  const Planes planes(context, count);
-  const DigitBlock block = planes.block(first, count, requested);
+  std::array<std::uint64_t, words_for(largest_piece)> plus, minus;
+  const DigitBlock block = {first, count, plus.data(), minus.data(), requested};
   source.fill(context, block);
   fastest_loops().spell(block, symbols, text);
 }

@@ -73,6 +73,8 @@ struct Job::State {
 namespace {
 
 constexpr std::uint64_t steps_between_polls = 1 << 14;
+// Threads contend for the job's count, which without a step limit serves only to show progress.
+constexpr std::int64_t steps_between_bookings = 1 << 19;
 
 std::int64_t now() {
   const auto time = std::chrono::steady_clock::now().time_since_epoch();
@@ -228,8 +230,14 @@ std::uint64_t Context::book_steps() {
 }
 
 void Context::refuel() {
-  const std::uint64_t total = book_steps();
   const std::uint64_t limit = limits().max_steps;
+  if (limit == unlimited && granted_ < steps_between_bookings) {
+    poll();
+    granted_ += static_cast<std::int64_t>(steps_between_polls) - fuel;
+    fuel = steps_between_polls;
+    return;
+  }
+  const std::uint64_t total = book_steps();
   if (total > limit)
     throw Error(Failure::steps, "the limit of " + std::to_string(limit) + " steps is reached");
   poll();

@@ -119,7 +119,7 @@ class Context {
   // `Job::cached` without its lock, for hot paths. The object lasts until the statement ends.
   Object& cached(const Object& key, FunctionRef<Ref<Object>()> create);
 
-  // Books the steps taken, checks every limit, and grants more fuel.
+  // Checks every limit, and grants more fuel.
   void refuel();
   // By this context alone.
   std::uint64_t steps_taken() const { return booked_ + static_cast<std::uint64_t>(granted_ - fuel); }
