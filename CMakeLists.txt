@@ -24,6 +24,8 @@ add_compile_options(-Wall -Wextra -ffunction-sections -fdata-sections $<$<BOOL:$
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   add_compile_options(-O2)
 endif()
+# g++ 12 reports these falsely, from inside its own library.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow>")
 # A unique symbol would tie two libraries' copies of the runtime together.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
 set(PRIMREC_IS_SANITIZED 0)
