@@ -9,6 +9,34 @@ namespace primrec::codegen {
 
 using llvm::Value;
 
+namespace {
+
+// Whether the branch only chooses between values that take a few instructions, none of which can fail.
+// Computing both then costs less than a wrong prediction.
+bool is_cheap_choice(const WordValues& values, const ir::Branch& branch, int& budget) {
+  const auto is_cheap = ir::Overloaded{
+      [&](const ir::Compute& compute) {
+        const bool divides = compute.op == ir::Op::quotient || compute.op == ir::Op::remainder;
+        const bool is_simple =
+            divides ? values.range(compute.operands[1]).log2_if_power() >= 0
+                    : compute.op >= ir::Op::add && compute.op <= ir::Op::sign && compute.op != ir::Op::power;
+        return is_simple && !values.held(compute.target).checked && --budget >= 0;
+      },
+      [&](const ir::Copy& copy) { return !values.procedure.slots[copy.target].is_mutable; },
+      [&](const ir::Branch& inner) { return --budget >= 0 && is_cheap_choice(values, inner, budget); },
+      [](const auto& /*other*/) { return false; }};
+  const auto is_all_cheap = [&](ir::BlockId block) {
+    return std::ranges::all_of(values.procedure.blocks[block], [&](const ir::Instruction& instruction) {
+      return std::visit(is_cheap, instruction);
+    });
+  };
+  if (const auto taken = only_branch(values.procedure, branch, values.plan.slots))
+    return is_all_cheap(*taken);
+  return chosen_slot(values.procedure, branch) && is_all_cheap(branch.then) && is_all_cheap(branch.otherwise);
+}
+
+}  // namespace
+
 void WordBody::emit(ir::BlockId block) {
   for (const ir::Instruction& instruction : values_.procedure.blocks[block])
     std::visit([&](const auto& specific) { emit(specific); }, instruction);
@@ -35,17 +63,20 @@ void WordBody::assign(Slot target, Slot source, bool is_proved) {
 void WordBody::emit(const ir::Branch& branch) {
   if (const auto taken = only_branch(values_.procedure, branch, values_.plan.slots)) return emit(*taken);
   Value* condition = out_.CreateIsNotNull(values_.read(branch.condition));
-  const auto then = [&] { emit(branch.then); };
-  const auto otherwise = [&] { emit(branch.otherwise); };
-  if (!condition->getType()->isVectorTy())
+  const bool is_in_lanes = condition->getType()->isVectorTy();
+  const auto then = [&] { is_in_lanes ? emit_for(condition, branch.then) : emit(branch.then); };
+  const auto otherwise = [&] {
+    is_in_lanes ? emit_for(out_.CreateNot(condition), branch.otherwise) : emit(branch.otherwise);
+  };
+  if (int budget = 4; !is_in_lanes && !is_cheap_choice(values_, branch, budget))
     return branch.is_likely ? out_.mostly(condition, then, otherwise)
                             : out_.if_then(condition, then, otherwise);
-  // Nothing in a vector copy can fail, so every lane may take both branches.
-  emit_for(condition, branch.then);
+  // Nothing in either branch can fail, so both may run.
+  then();
   const auto target = chosen_slot(values_.procedure, branch);
   if (!target) return;
   Value* first = values_.read(*target);
-  emit_for(out_.CreateNot(condition), branch.otherwise);
+  otherwise();
   values_.write(*target, out_.CreateSelect(condition, first, values_.read(*target)));
 }
 
