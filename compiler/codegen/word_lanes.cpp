@@ -86,7 +86,14 @@ class LanePlanner {
   }
 
   void walk(const ir::Call& /*call*/) { require(false); }
-  void walk(const ir::Copy& copy) { vary(copy.target, held(copy.source).varying); }
+
+  // The copy declines if any lane fails a check, which must not be for a value that nothing needs.
+  void walk(const ir::Copy& copy) {
+    vary(copy.target, held(copy.source).varying);
+    const bool is_checked = !held(copy.source).range.within(held(copy.target).range) &&
+                            !plan_.bounded_states.contains(copy.target);
+    require(!is_checked || (!is_masked_ && !is_forced_));
+  }
 
   void walk(const ir::Branch& branch) {
     if (const auto taken = only_branch(procedure_, branch, plan_.slots)) return walk(*taken);
@@ -125,10 +132,12 @@ class LanePlanner {
     }
     const bool was_masked = std::exchange(is_masked_, has_mask);
     walk(loop.body);
+    for (std::size_t position = 0; const Slot state : loop.state) {
+      walk(ir::Copy{state, loop.next[position++]});
+      vary(state, has_mask);
+    }
     is_masked_ = was_masked;
     if (loop.stop) vary(*loop.stop, true);
-    for (std::size_t position = 0; const Slot state : loop.state)
-      vary(state, held(loop.next[position++]).varying || has_mask);
   }
 
   const ir::Procedure& procedure_;

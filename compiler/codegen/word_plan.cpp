@@ -129,7 +129,7 @@ class Planner {
 
   void update(Slot slot, const Interval& written) {
     writes_[slot] = codegen::hull(writes_.try_emplace(slot, written).first->second, written);
-    if (!written.within(range(slot))) note_check();
+    if (!written.within(range(slot))) plan_.has_slow_words = true;
   }
 
   void walk(ir::BlockId block) {

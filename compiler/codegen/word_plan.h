@@ -55,8 +55,8 @@ struct WordPlan {
   std::map<Slot, Interval> inputs;  // read from outside, with what the guard allows
   std::set<Slot> outputs;           // written back
   std::set<Slot> bounded_states;    // accumulators that cannot leave their range in their loop's iterations
-  bool has_checks = false;          // operations that may fail, or that need double words
-  bool has_slow_words = false;      // those, calls or full divisions, which narrower inputs might avoid
+  bool has_checks = false;          // arithmetic that may overflow, or that needs double words
+  bool has_slow_words = false;      // any check, call or full division, which narrower inputs might avoid
 
   unsigned lanes = 1;           // how many of the region's indices run at once
   std::set<Slot> masked_loops;  // by index: those that some lanes leave before others

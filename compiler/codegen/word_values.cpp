@@ -69,7 +69,9 @@ Value* WordValues::is_within(Value* value, const Interval& known, const Interval
 }
 
 void WordValues::require_within(Value* value, const Interval& known, const Interval& wanted) {
-  if (!known.within(wanted)) out.require(is_within(value, known, wanted));
+  if (known.within(wanted)) return;
+  Value* holds = is_within(value, known, wanted);
+  out.require(holds->getType()->isVectorTy() ? out.CreateAndReduce(holds) : holds);
 }
 
 }  // namespace primrec::codegen
