@@ -15,7 +15,7 @@ struct Case {
 constexpr Case cases[] = {
     {"modular", 1'000'000'000, false},      {"bits", 1'000'000'000, false},
     {"hash", 1'000'000'000, false},         {"early_exit", 20'000'000, true},
-    {"inner_loop", 1'000'000'000, true},    {"checked_loop", 30'000'000, true},
+    {"inner_loop", 1'000'000'000, true},    {"checked_loop", 100'000'000, true},
     {"carried", 200'000'000, false},        {"tabulated", 1'000'000, false},
     {"two_primes", 30'000'000, false},      {"digit_sum", 200'000'000, false},
     {"carried_word", 1'000'000'000, false},

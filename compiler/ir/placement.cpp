@@ -14,7 +14,8 @@ namespace {
 // Lists the nodes of the opened graph, each with the loop that it depends on.
 class Discovery {
  public:
-  explicit Discovery(Placement& placement) : items_(placement.items), scopes_(placement.scopes) {}
+  Discovery(Placement& placement, Form form)
+      : items_(placement.items), scopes_(placement.scopes), form_(form) {}
 
   ItemId visit(const Expr& node) {
     if (const auto found = ids_.find(node); found != ids_.end()) return found->second;
@@ -68,11 +69,23 @@ class Discovery {
 
   // What is inlined may hold further calls, so there is one budget for them all.
   Expr inlined(const Item& call) {
-    if (inlinings_left_ == 0) return {};
-    Expr body = inline_to_resume(
-        call.node, [&](const Expr& argument) { return items_[ids_.at(argument)].home == call.home; });
-    inlinings_left_ -= static_cast<bool>(body);
-    return body;
+    const Expr& node = call.node;
+    // Inlining would skip an unused argument.
+    const auto diverges = [](const Expr& argument) { return argument.has(may_diverge); };
+    if (inlinings_left_ == 0 || std::ranges::any_of(node.operands(), diverges)) return {};
+    const auto varies = [&](const Expr& argument) { return items_[ids_.at(argument)].home == call.home; };
+    if (!is_part_of_digit(call) && !resumes_if_inlined(node, varies)) return {};
+    --inlinings_left_;
+    return instantiate(node.function(), node.operands()).front();
+  }
+
+  // Inside the loop over digits, a callee gets the ranges of the block, and may run in lanes. But one whose
+  // argument wraps round is better tabulated.
+  bool is_part_of_digit(const Item& call) const {
+    constexpr std::uint64_t largest_inlined = 400;
+    const Expr& node = call.node;
+    const bool repeats = node.operands().size() == 1 && node[0].is(Op::remainder);
+    return form_ == Form::digits && call.home == 1 && !repeats && node.function().size() <= largest_inlined;
   }
 
   Expr better_form(const Item& item) {
@@ -102,6 +115,7 @@ class Discovery {
 
   std::vector<Item>& items_;
   std::vector<Scope>& scopes_;
+  const Form form_;
   std::vector<ScopeId> parents_ = {0};
   std::unordered_map<Expr, ItemId> ids_;
   int inlinings_left_ = 16;
@@ -249,7 +263,7 @@ class Placer {
 
 Placement place(const Function& function, Form form) {
   Placement placement = {.items = {}, .scopes = {Scope{}}};
-  Discovery discovery(placement);
+  Discovery discovery(placement, form);
   Expr result = function.result();
   if (form == Form::digits) {
     std::vector<Expr> arguments = {fresh_variable(Type::nat)};

@@ -60,16 +60,11 @@ bool can_resume(const Expr& fold, FunctionRef<bool(const Expr&)> varies) {
   return std::ranges::none_of(fold.operands().subspan(1), varies) && !is_bounded_in_practice(fold[0], varies);
 }
 
-Expr inline_to_resume(const Expr& call, FunctionRef<bool(const Expr&)> varies) {
+bool resumes_if_inlined(const Expr& call, FunctionRef<bool(const Expr&)> varies) {
   std::vector<bool> varying;
-  for (const Expr& argument : call.operands()) {
-    // Inlining would skip an unused argument.
-    if (argument.has(may_diverge)) return {};
-    varying.push_back(varies(argument));
-  }
+  for (const Expr& argument : call.operands()) varying.push_back(varies(argument));
   int budget = most_calls_examined;
-  if (!holds_resumable_fold(call.function(), varying, budget)) return {};
-  return instantiate(call.function(), call.operands()).front();
+  return holds_resumable_fold(call.function(), varying, budget);
 }
 
 }  // namespace primrec::ir

@@ -11,7 +11,7 @@ namespace primrec::ir {
 // does, and in a way that may keep growing.
 bool can_resume(const Expr& fold, FunctionRef<bool(const Expr&)> varies);
 
-// The callee's body in place of the call, if that exposes such a fold; else null.
-Expr inline_to_resume(const Expr& call, FunctionRef<bool(const Expr&)> varies);
+// Whether the callee holds such a fold.
+bool resumes_if_inlined(const Expr& call, FunctionRef<bool(const Expr&)> varies);
 
 }  // namespace primrec::ir
