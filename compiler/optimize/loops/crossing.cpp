@@ -165,12 +165,27 @@ class Solver {
   Expr k_;
 };
 
+// Whether it is, or calls, a loop that squares its state or raises something to it.
+bool builds_tower(const Expr& node) {
+  constexpr std::uint32_t deepest_call = 4;
+  if (node.is(Op::call))
+    return node.function().call_depth() > deepest_call || find_node(node.function().results(), &builds_tower);
+  if (!node.is(Op::fold)) return false;
+  const ir::Loop loop = ir::open_fold(node);
+  const auto grows = [&](const Expr& operand) { return depends_on_any(operand, loop.state); };
+  return static_cast<bool>(find_node(loop.next, [&](const Expr& part) {
+    return is_steep(part) ? grows(part.operands().back())
+                          : part.is(Op::multiply) && grows(part[0]) && grows(part[1]);
+  }));
+}
+
 // Bisection tries indices up to twice the answer, which a tower of powers cannot afford.
 bool has_tower(const Expr& condition, const Expr& index) {
   const auto soars = [&](const Expr& node) {
     return is_steep(node) && ir::depends_on(node.operands().back(), index);
   };
   return static_cast<bool>(find_node({&condition, 1}, [&](const Expr& node) {
+    if (node.function()) return ir::depends_on(node, index) && builds_tower(node);
     return soars(node) && find_node(node.operands().last(1), soars);
   }));
 }
