@@ -145,7 +145,8 @@ Expr Writer::write_fold(const Expr& component, const Expr& index) {
   if (const Expr multiplier = multiplier_of(reader_, loop))
     return node(Operation::multiply, {write(loop.start[0], index), write_product(multiplier, loop, index)});
   if (const Expr products = as_products(reader_, loop, component.index())) return write(products, index);
-  if (const Expr multiplier = rounded_multiplier_of(reader_, loop); multiplier && !ir::depends_on(multiplier, index)) {
+  if (const Expr multiplier = rounded_multiplier_of(reader_, loop);
+      multiplier && !ir::depends_on(multiplier, index)) {
     return node(Operation::rounded_product,
                 {write(multiplier, loop.index), write(loop.count, index), write(loop.start[0], index)});
   }
@@ -170,8 +171,8 @@ Expr Writer::write_recurrence(const ir::Loop& loop, std::size_t state, const Exp
   }
   return node(Operation::recurrence,
               {write(loop.count, index), steps_closure(loop, *rows),
-               closure(ir::apply(runtime::kernels::tuple, starts), loop.index), ir::constant(std::ssize(starts)),
-               ir::constant(static_cast<std::int64_t>(state))});
+               closure(ir::apply(runtime::kernels::tuple, starts), loop.index),
+               ir::constant(std::ssize(starts)), ir::constant(static_cast<std::int64_t>(state))});
 }
 
 Expr Writer::write_product(const Expr& factor, const ir::Loop& loop, const Expr& index) {

@@ -158,7 +158,8 @@ std::optional<std::vector<AffineForm>> affine_steps(Reader& reader, const ir::Lo
 Expr steps_closure(const ir::Loop& loop, const std::vector<AffineForm>& rows) {
   std::vector<Expr> entries;
   for (const AffineForm& row : rows) entries.insert(entries.end(), row.begin(), row.end());
-  return ir::close_closure({{loop.index}, ir::apply(runtime::kernels::tuple, std::move(entries)), loop.origin});
+  return ir::close_closure(
+      {{loop.index}, ir::apply(runtime::kernels::tuple, std::move(entries)), loop.origin});
 }
 
 Expr as_products(Reader& reader, const ir::Loop& loop, std::size_t state) {

@@ -67,14 +67,16 @@ Ball apply_to_balls(const Arithmetic& arithmetic, Operation operation, Operand& 
 
 }  // namespace
 
-Ref<const Enclosure> apply(Context& context, const Node& node, Inputs inputs, std::int64_t precision, Edge edge) {
+Ref<const Enclosure> apply(Context& context, const Node& node, Inputs inputs, std::int64_t precision,
+                           Edge edge) {
   const Arithmetic arithmetic(context, precision + operation_guard);
   if (std::ranges::any_of(inputs, [](const Enclosure* input) { return input && input->overflowed; }))
     return apply_past_range(arithmetic, node, inputs, precision);
   Operand first(node.operand(0), inputs[0]);
   Operand second(node.operand(1), inputs[1]);
   try {
-    return make<Enclosure>(context, apply_to_balls(arithmetic, node.operation(), first, second, edge), precision);
+    return make<Enclosure>(context, apply_to_balls(arithmetic, node.operation(), first, second, edge),
+                           precision);
   } catch (const Overflow&) {
     return apply_past_range(arithmetic, node, inputs, precision);
   }

@@ -9,7 +9,8 @@ namespace primrec::runtime::real {
 using Inputs = std::array<const Enclosure*, 2>;
 
 // Performs the operation of a node that is not a leaf.
-Ref<const Enclosure> apply(Context& context, const Node& node, Inputs inputs, std::int64_t precision, Edge edge);
+Ref<const Enclosure> apply(Context& context, const Node& node, Inputs inputs, std::int64_t precision,
+                           Edge edge);
 
 // Operations carry more bits than leaves: there they are cheap, while each bit may double the cost of a leaf.
 inline constexpr std::int64_t operation_guard = 64;

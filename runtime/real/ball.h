@@ -62,7 +62,9 @@ struct Ball {
     mpz_set(mantissa, view.mantissa);
   }
   // Exactly integer * 2^scale.
-  explicit Ball(std::int64_t integer, std::int64_t scale = 0) : exponent(scale) { mpz_set_si(mantissa, integer); }
+  explicit Ball(std::int64_t integer, std::int64_t scale = 0) : exponent(scale) {
+    mpz_set_si(mantissa, integer);
+  }
   static Ball around_zero(Magnitude radius);
 
   BallView view() const { return {mantissa, exponent, radius}; }

@@ -119,21 +119,25 @@ class Evaluation {
     unchecked_bits_ = 0;
     context_.poll();
     charge_ = Charge();
-    charge_ = Charge(context_, path_.size() * sizeof(Visit) + (shared_.size() + results_.size()) * waiting_bytes);
+    charge_ =
+        Charge(context_, path_.size() * sizeof(Visit) + (shared_.size() + results_.size()) * waiting_bytes);
   }
 
   Ref<const Enclosure> enclose_leaf(const Node& node) {
     Leaf& leaf = node.leaf();
     const std::lock_guard lock(leaf.busy);
-    if (!uses_caches()) return make<Enclosure>(context_, leaf.enclose_afresh(context_, precision_), precision_);
+    if (!uses_caches())
+      return make<Enclosure>(context_, leaf.enclose_afresh(context_, precision_), precision_);
     Ref<const Enclosure> known = node.remembered();
     if (known && known->precision >= precision_) return known;
     const double terms = leaf.terms_for(context_, precision_);
-    if (purpose_ == Purpose::lookahead && terms > std::max(lookahead_terms, lookahead_growth * leaf.terms_for_results)) {
+    if (purpose_ == Purpose::lookahead &&
+        terms > std::max(lookahead_terms, lookahead_growth * leaf.terms_for_results)) {
       throw Error(Failure::undecided,
                   "undecided: a series converges too slowly to look further ahead; try a small --lookahead");
     }
-    known = make<Enclosure>(context_, leaf.enclose(context_, precision_, known ? &known->ball : nullptr), precision_);
+    known = make<Enclosure>(context_, leaf.enclose(context_, precision_, known ? &known->ball : nullptr),
+                            precision_);
     if (purpose_ == Purpose::result) leaf.terms_for_results = terms;
     node.remember(known);
     return known;
@@ -165,7 +169,8 @@ class Evaluation {
       if (!leading || !examine_alone(need)) throw;
     }
     const std::int64_t lookahead = lookahead_of(context_);
-    return attempt(evaluate(context_, *node_of(node.operand(0)), lookahead, Purpose::lookahead).get(), lookahead);
+    return attempt(evaluate(context_, *node_of(node.operand(0)), lookahead, Purpose::lookahead).get(),
+                   lookahead);
   }
 
   // A narrow ball on an edge is probably on it exactly, and the rest of the graph need not pay for finding

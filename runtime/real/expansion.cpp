@@ -159,7 +159,8 @@ void fill_digits(Context& context, const Value& x, std::uint64_t first, std::spa
   });
 }
 
-void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink, char plus) {
+void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink,
+                  char plus) {
   with_source(context, x, first, count, [&](const digits::DigitSource& source) {
     digits::stream(context, source, first, count, {'0', plus, '-'}, sink);
   });

@@ -22,7 +22,8 @@ int digit_at(Context& context, const Value& x, std::uint64_t position);
 void fill_digits(Context& context, const Value& x, const DigitBlock& block);
 void fill_digits(Context& context, const Value& x, std::uint64_t first, std::span<std::int8_t> digits);
 // Writes `plus`, `0` and `-`, and nothing else. Digit functions and their sums stream in bounded memory.
-void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink, char plus = '+');
+void write_digits(Context& context, const Value& x, std::uint64_t first, std::uint64_t count, TextSink sink,
+                  char plus = '+');
 
 // Writes the floor, a newline, and `count` binary digits from position `first` (at least 1), with no newline
 // after them. Fails as undecided at the first that is not certain, having written those before it.

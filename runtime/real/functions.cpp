@@ -160,7 +160,8 @@ Ball root_of_mantissa(const Arithmetic& arithmetic, const BallView& positive, st
   if (!x.is_positive()) throw NeedsPrecision();
   Ball root;
   root.exponent = std::min(x.exponent, x.exponent + x.length() - degree * bits) / degree - 1;
-  mpz_root(root.mantissa, floor_scaled(arithmetic.context(), x, -degree * root.exponent), static_cast<unsigned long>(degree));
+  mpz_root(root.mantissa, floor_scaled(arithmetic.context(), x, -degree * root.exponent),
+           static_cast<unsigned long>(degree));
   root.radius = Magnitude::power_of_two(root.exponent);
   const Magnitude slope = root.view().upper() / x.lower() / Magnitude(static_cast<double>(degree));
   return widened(arithmetic, std::move(root), x.radius * slope);
@@ -173,7 +174,8 @@ Ball positive_root(const Arithmetic& arithmetic, const BallView& x, const Value&
   const std::int64_t bits = x.useful_bits(arithmetic.precision());
   const std::int64_t guard = BallView(count).length() + 64;
   if (bits <= newton_root_precision + 4 * guard) {
-    if (degree.is_small() && degree.small() <= largest_whole_root) return root_of_mantissa(arithmetic, x, degree.small());
+    if (degree.is_small() && degree.small() <= largest_whole_root)
+      return root_of_mantissa(arithmetic, x, degree.small());
     const Arithmetic wider = arithmetic.with_precision(bits + guard);
     const Ball logarithm_of_root = wider.divide(logarithm(wider, x), BallView(count));
     return exponential(arithmetic, Operation::exp, logarithm_of_root);

@@ -37,7 +37,8 @@ Node::Node(Context& context, Operation operation, Value first, Value second)
       operands_{std::move(first), std::move(second)},
       charge_(context, sizeof(Node) + (operation == Operation::leaf ? leaf_overhead : allocation_overhead)) {
   for (const Value& operand : operands_) {
-    if (const Node* node = node_of(operand)) depth_ = std::max<std::uint16_t>(depth_, std::min(node->depth_ + 1, UINT16_MAX));
+    if (const Node* node = node_of(operand))
+      depth_ = std::max<std::uint16_t>(depth_, std::min(node->depth_ + 1, UINT16_MAX));
   }
 }
 

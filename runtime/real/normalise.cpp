@@ -66,8 +66,7 @@ Ball past_tie(Context& context, const BallView& x, std::int64_t position) {
   mpz_mul_2exp(tie, tie, 1);
   mpz_add_ui(tie, tie, 1);
   const Ball distance = offset_from(context, x.absolute(), BallView(tie, -position - 1));
-  return offset_from(context, distance,
-                     Ball(-nudge_numerator, nudge_exponent(position)));
+  return offset_from(context, distance, Ball(-nudge_numerator, nudge_exponent(position)));
 }
 
 // For a number within a quarter of a unit of the tie.

@@ -31,7 +31,8 @@ Size size_of_result(const Node& node, const Size& x, const Size& y) {
     case Operation::multiply: return x * y;
     case Operation::divide: return y.may_be_zero() ? Size() : x / y;
     case Operation::power: return x.sign > 0 ? power(x, y) : Size();
-    case Operation::integer_power: return power(x, y).with_sign(is_odd(node.operand(1)) ? x.sign : x.sign * x.sign);
+    case Operation::integer_power:
+      return power(x, y).with_sign(is_odd(node.operand(1)) ? x.sign : x.sign * x.sign);
     case Operation::sqrt:
     case Operation::root:
       if (x.sign < 0 && !is_odd(node.operand(1))) refuse_argument(node.operation());
@@ -62,13 +63,16 @@ std::int64_t as_exponent(Log log) {
 
 Ref<const Enclosure> apply_past_range(const Arithmetic& arithmetic, const Node& node, Inputs inputs,
                                       std::int64_t precision) {
-  const auto enclosure = [&](Ball ball) { return make<Enclosure>(arithmetic.context(), std::move(ball), precision); };
+  const auto enclosure = [&](Ball ball) {
+    return make<Enclosure>(arithmetic.context(), std::move(ball), precision);
+  };
   const Operation operation = node.operation();
   const Size x = size_of_operand(node, inputs, 0);
   const Size y = size_of_operand(node, inputs, 1);
   if (operation == Operation::atan || operation == Operation::tanh)
     return enclosure(limit_at_infinity(arithmetic, operation, x.sign));
-  if (const int order = (x - y).sign; order != 0 && (operation == Operation::min || operation == Operation::max)) {
+  if (const int order = (x - y).sign;
+      order != 0 && (operation == Operation::min || operation == Operation::max)) {
     const std::size_t chosen = (order < 0) == (operation == Operation::min) ? 0 : 1;
     if (inputs[chosen]) return Ref<const Enclosure>(inputs[chosen]);
     return enclosure(arithmetic.from_exact(node.operand(chosen)));

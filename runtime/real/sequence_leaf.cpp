@@ -77,8 +77,7 @@ Integer SequenceLeaf::rounded(Context& context, const Element& known, std::int64
   for (Ball ball(known.ball.view());;) {
     Integer nearest = round_scaled(context, ball, bits);
     const Ball distance = offset_from(context, ball, BallView(nearest, -bits));
-    const Ball past_tie =
-        offset_from(context, distance.view().absolute(), Ball(1, -bits - 1));
+    const Ball past_tie = offset_from(context, distance.view().absolute(), Ball(1, -bits - 1));
     if (past_tie.view().is_negative()) return nearest;
     if (ball.view().accuracy() > bits + finest_tie_bits) break;
     ball = element(context, known.index, 4 * ball.view().accuracy()).ball;
@@ -96,7 +95,8 @@ void SequenceLeaf::check_later(Context& context, const Element& known, std::int6
   };
   const Value next = add(context, known.index, 1);
   check(next);
-  if (const auto far = sequence_->witness(context, next, static_cast<std::uint64_t>(promised_bits))) check(*far);
+  if (const auto far = sequence_->witness(context, next, static_cast<std::uint64_t>(promised_bits)))
+    check(*far);
 }
 
 // Of two elements, the earlier one's promise covers both.

@@ -65,11 +65,13 @@ bool has_later_zero(Context& context, const DigitLeaf& leaf, std::uint64_t last)
 // The binary places of a number up to `last`, as far as the lookahead settles them.
 class Places {
  public:
-  Places(Context& context, const Value& x, std::uint64_t last) : last_(last), point_(static_cast<std::int64_t>(last)) {
+  Places(Context& context, const Value& x, std::uint64_t last)
+      : last_(last), point_(static_cast<std::int64_t>(last)) {
     context.reserve_bits(static_cast<double>(last));
     Location location = locate(context, x, Ball(1, point_), false);
     // Next to a multiple of 2^-last, the places that it shares with the multiple below are certain.
-    if (location.side == Side::unknown) doubtful_ = std::min<std::uint64_t>(mpz_scan1(location.integer, 0), last) + 1;
+    if (location.side == Side::unknown)
+      doubtful_ = std::min<std::uint64_t>(mpz_scan1(location.integer, 0), last) + 1;
     whole_ = floor_scaled(context, BallView(location.integer), -point_);
     mpz_fdiv_r_2exp(fraction_, location.integer, last);
   }

@@ -183,10 +183,12 @@ Terms Analysis::recurrence(Arguments operands) {
   if (stretch_.is_negative(count)) count = {};
   const std::int64_t gained = factors_gained(count.slope);
   if (gained < 0 || bit_count(count.offset) > max_prefix_bits) throw Obstacle{};
-  const auto closure = [&](std::size_t position) { return Ref<const Closure>(&operands[position].as<Closure>()); };
+  const auto closure = [&](std::size_t position) {
+    return Ref<const Closure>(&operands[position].as<Closure>());
+  };
   const auto natural = [](const Value& small) { return static_cast<std::uint64_t>(small.small()); };
-  return {Term{.recurrent = {{closure(1), closure(2), natural(operands[3]), natural(operands[4]), natural(gained),
-                              natural(count.offset)}}}};
+  return {Term{.recurrent = {{closure(1), closure(2), natural(operands[3]), natural(operands[4]),
+                              natural(gained), natural(count.offset)}}}};
 }
 
 Terms Analysis::derive(const Formula& formula) {

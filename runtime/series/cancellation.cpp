@@ -18,7 +18,8 @@ constexpr std::uint32_t max_prime_in_scale = 1000;
 std::uint64_t prime_bound(std::uint64_t length) { return std::min(2 * length, max_prime); }
 
 bool is_word_line(const Factor& factor) {
-  return factor.polynomial.degree() == 1 && std::ranges::all_of(factor.polynomial.coefficients, &Value::is_small);
+  return factor.polynomial.degree() == 1 &&
+         std::ranges::all_of(factor.polynomial.coefficients, &Value::is_small);
 }
 
 // The j in [0, modulus) where slope * j + offset is a multiple of the modulus, which is coprime to the slope.

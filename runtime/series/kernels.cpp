@@ -25,7 +25,8 @@ Value run_finite_sum(Context& context, Arguments arguments) {
 Value run_linear_recurrence(Context& context, Arguments arguments) {
   const std::vector<Value> start(arguments.begin() + 4, arguments.end());
   const auto step = [&](Context& thread, std::uint64_t i) {
-    return series::AffineMap::of_rows(thread, start.size(), series::elements_of_call(thread, arguments[3].as<Closure>(), i));
+    return series::AffineMap::of_rows(thread, start.size(),
+                                      series::elements_of_call(thread, arguments[3].as<Closure>(), i));
   };
   std::vector<Value> states = series::Steps{step, !arguments[2].is_zero()}.run(context, start, arguments[0]);
   for (std::size_t i = 0; i < states.size(); ++i)

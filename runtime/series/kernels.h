@@ -16,8 +16,8 @@ PRIMREC_DECLARE_KERNEL(formula);  // (operation, operands...)
 // `start` plus the first `count` terms from index 0. If `whole` is not 0, the result is known to be an
 // integer.
 PRIMREC_DECLARE_KERNEL(finite_sum);  // (count, whole, term, formula, start)
-// A tuple of the states after `count` steps. `step` is a closure from the index to a tuple of an AffineMap's rows, and
-// bit s of `whole` says that state s is known to be an integer.
+// A tuple of the states after `count` steps. `step` is a closure from the index to a tuple of an AffineMap's
+// rows, and bit s of `whole` says that state s is known to be an integer.
 PRIMREC_DECLARE_KERNEL(linear_recurrence);  // (count, whole, ends_at_zero, step, starts...)
 PRIMREC_DECLARE_KERNEL(tuple);              // (elements...)
 

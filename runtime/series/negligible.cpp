@@ -84,7 +84,9 @@ class Estimator {
   }
 
   static std::optional<Size> combine(Operation operation, const Size& a, const Size& b, const Size& c) {
-    const auto provided = [](bool holds, const Size& result) { return holds ? std::optional(result) : std::nullopt; };
+    const auto provided = [](bool holds, const Size& result) {
+      return holds ? std::optional(result) : std::nullopt;
+    };
     switch (operation) {
       case Operation::add: return a + b;
       case Operation::subtract: return a - b;

@@ -47,7 +47,8 @@ class Trees {
 };
 
 // Of one row of a map.
-Ball image(const real::Arithmetic& arithmetic, const AffineMap& map, std::size_t row, const std::vector<Ball>& state) {
+Ball image(const real::Arithmetic& arithmetic, const AffineMap& map, std::size_t row,
+           const std::vector<Ball>& state) {
   Ball sum = arithmetic.from_exact(map.at(row, map.states));
   for (std::size_t column = 0; column < map.states; ++column)
     sum = arithmetic.add(sum, arithmetic.multiply(state[column], BallView(IntegerView(map.at(row, column)))));
@@ -108,7 +109,8 @@ std::vector<Value> Steps::run(Context& context, const std::vector<Value>& start,
 std::vector<Ball> Steps::run(const real::Arithmetic& arithmetic, std::vector<Ball> state, std::uint64_t from,
                              std::uint64_t to) const {
   for (Trees trees(*this, from, to); trees.any_left();) {
-    const AffineMap tree = trees.next(arithmetic.context(), static_cast<std::uint64_t>(arithmetic.precision()) / 2);
+    const AffineMap tree =
+        trees.next(arithmetic.context(), static_cast<std::uint64_t>(arithmetic.precision()) / 2);
     std::vector<Ball> next;
     for (std::size_t row = 0; row < tree.states; ++row) next.push_back(image(arithmetic, tree, row, state));
     state = std::move(next);

@@ -17,7 +17,8 @@ AffineMap advance(Context& context, const Recurrent& factor, std::uint64_t j) {
   AffineMap steps = from < to ? Steps{one_step}.product(context, from, to)
                               : AffineMap::of_diagonal(context, std::vector<Value>(factor.states, 1));
   if (j > 0) return steps;
-  return compose(context, AffineMap::of_diagonal(context, elements_of_call(context, *factor.starts, 0)), steps);
+  return compose(context, AffineMap::of_diagonal(context, elements_of_call(context, *factor.starts, 0)),
+                 steps);
 }
 
 }  // namespace
@@ -42,13 +43,16 @@ AffineMap RecurrentSum::step(Context& context, const Summand& summand, std::uint
 
   const auto index = static_cast<std::int64_t>(j);
   const Value q = j == 0 ? denominator(summand.start) : evaluate(context, summand.q, index);
-  const Value p = multiply(context, j == 0 ? numerator(summand.start) : evaluate(context, summand.p, index), sign(q));
+  const Value p =
+      multiply(context, j == 0 ? numerator(summand.start) : evaluate(context, summand.p, index), sign(q));
   const Value weight =
-      counted ? multiply(context, evaluate(context, summand.a, index), summand.opaque_factor(context, index)) : 0;
+      counted ? multiply(context, evaluate(context, summand.a, index), summand.opaque_factor(context, index))
+              : 0;
 
   AffineMap map = AffineMap::zero(products_ + 1);
   for (std::size_t column = 0; column < products_; ++column) {
-    for (std::size_t row = 0; row < products_; ++row) map.at(row, column) = multiply(context, p, joint.at(row, column));
+    for (std::size_t row = 0; row < products_; ++row)
+      map.at(row, column) = multiply(context, p, joint.at(row, column));
     map.at(products_, column) = multiply(context, weight, map.at(wanted_, column));
   }
   map.denominator = multiply(context, joint.denominator, absolute(context, q));
@@ -59,13 +63,16 @@ AffineMap RecurrentSum::step(Context& context, const Summand& summand, std::uint
 // How many bits the steps lose is not known beforehand, so the radius of one run tells the next.
 Approximation RecurrentSum::approximate(Context& context, const Summand& summand, const Range& range,
                                         std::int64_t bits) {
-  const auto map_at = [&](Context& thread, std::uint64_t j) { return step(thread, summand, j, j >= range.counted_from); };
+  const auto map_at = [&](Context& thread, std::uint64_t j) {
+    return step(thread, summand, j, j >= range.counted_from);
+  };
   Position from = latest_.next <= range.counted_from ? std::exchange(latest_, {}) : Position();
   for (std::int64_t precision = bits + guard_bits;; from = {}) {
     const real::Arithmetic arithmetic(context, precision);
     if (from.next == 0)
       for (const Value& state : start()) from.states.push_back(arithmetic.from_exact(state));
-    std::vector<real::Ball> states = Steps{map_at}.run(arithmetic, std::move(from.states), from.next, range.to);
+    std::vector<real::Ball> states =
+        Steps{map_at}.run(arithmetic, std::move(from.states), from.next, range.to);
     const real::Ball sum = std::exchange(states.back(), {});
     const std::int64_t missing = bits + 1 - sum.view().accuracy();
     if (missing <= 0) {

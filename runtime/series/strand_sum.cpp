@@ -111,7 +111,8 @@ Approximation StrandSum::approximate(Context& context, const Value& from, const 
   if (compare(context, skipped, count) >= 0) return {};
   // The tail has taken half the allowance.
   const Range whole{0, term_count(count), term_count(skipped)};
-  if (!strand_.term.recurrent.empty()) return recurrent_.approximate(context, summand(context), whole, bits + 1);
+  if (!strand_.term.recurrent.empty())
+    return recurrent_.approximate(context, summand(context), whole, bits + 1);
   settle(context, strand_.term);
   if (suits_words(strand_.term, whole.to, bits))
     return sum_in_words(context, strand_.term, whole.counted_from, whole.to, bits + 1);

@@ -26,7 +26,8 @@ void check_defined(Context& context, const Piece& piece) {
 }
 
 bool has_ratio(const Piece& piece) {
-  return piece.kind == Piece::Kind::structured && std::ranges::all_of(piece.strands, &Term::is_hypergeometric, &Strand::term);
+  return piece.kind == Piece::Kind::structured &&
+         std::ranges::all_of(piece.strands, &Term::is_hypergeometric, &Strand::term);
 }
 
 template <class T>
@@ -91,8 +92,10 @@ Value Sum::terms_for(Context& context, const Value& to, std::int64_t bits) {
     const Value high = end_within(context, part.piece, to);
     if (compare(context, low, high) >= 0) break;
     if (part.piece.kind == Piece::Kind::unstructured)
-      total = add(context, total, subtract(context, without_negligible_end(context, formula_, low, high, bits), low));
-    for (StrandSum& sum : sums_of(context, part)) total = add(context, total, sum.terms_for(context, high, bits));
+      total = add(context, total,
+                  subtract(context, without_negligible_end(context, formula_, low, high, bits), low));
+    for (StrandSum& sum : sums_of(context, part))
+      total = add(context, total, sum.terms_for(context, high, bits));
   }
   return total;
 }

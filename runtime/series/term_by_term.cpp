@@ -31,7 +31,8 @@ Value total_of_parts(Context& context, std::uint64_t count, double bits_for_a_te
                      FunctionRef<Value(Context&, std::uint64_t, std::uint64_t)> part) {
   constexpr std::uint64_t max_tasks = 256;
   constexpr double task_bits = 1 << 17;
-  const double worthwhile = std::min<double>(static_cast<double>(count) * bits_for_a_term / task_bits, max_tasks - 1);
+  const double worthwhile =
+      std::min<double>(static_cast<double>(count) * bits_for_a_term / task_bits, max_tasks - 1);
   const std::uint64_t tasks = std::min(count, static_cast<std::uint64_t>(worthwhile) + 1);
   Value total;
   std::mutex adding;
@@ -93,7 +94,9 @@ class WordSum {
  private:
   using Limbs = std::array<mp_limb_t, most_limbs + 2>;
 
-  static mp_limb_t magnitude(std::int64_t x) { return x < 0 ? -static_cast<mp_limb_t>(x) : static_cast<mp_limb_t>(x); }
+  static mp_limb_t magnitude(std::int64_t x) {
+    return x < 0 ? -static_cast<mp_limb_t>(x) : static_cast<mp_limb_t>(x);
+  }
 
   std::size_t limbs_;
   Limbs positive_ = {};
@@ -116,18 +119,21 @@ Approximation sum_in_fixed_point(Context& context, const Closure& term, const Va
     }
     return sum;
   };
-  return {total_of_parts(context, count, static_cast<double>(precision) + bits_for_a_call, part), 1, -precision};
+  return {total_of_parts(context, count, static_cast<double>(precision) + bits_for_a_call, part), 1,
+          -precision};
 }
 
 Value sum_exactly(Context& context, const Closure& term, const Value& from, const Value& to) {
   const auto step = [&](Context& thread, std::uint64_t i) {
-    return AffineMap::of_rows(thread, 1, {1, term.call(thread, {add(thread, from, Value::from_unsigned(i))})});
+    return AffineMap::of_rows(thread, 1,
+                              {1, term.call(thread, {add(thread, from, Value::from_unsigned(i))})});
   };
   return Steps{step}.run(context, {Value()}, subtract(context, to, from)).front();
 }
 
 bool suits_words(const Term& term, std::uint64_t to, std::int64_t bits) {
-  const bool keeps_size = term.ratio.factors.empty() && (equals(term.ratio.scale, 1) || equals(term.ratio.scale, -1));
+  const bool keeps_size =
+      term.ratio.factors.empty() && (equals(term.ratio.scale, 1) || equals(term.ratio.scale, -1));
   const auto last = static_cast<std::int64_t>(to - 1);
   std::int64_t unused = 0;
   return term.is_hypergeometric() && keeps_size && bits + most_guard_bits <= std::int64_t{64 * most_limbs} &&
@@ -154,7 +160,8 @@ Approximation sum_in_words(Context& context, const Term& term, std::uint64_t fro
         continue;
       }
       const Value exact = multiply(thread, evaluate(thread, term.weight, j), negated ? -1 : 1);
-      long_terms = add(thread, long_terms, fixed_point(thread, {numerator(exact), denominator(exact)}, 64 * limbs));
+      long_terms =
+          add(thread, long_terms, fixed_point(thread, {numerator(exact), denominator(exact)}, 64 * limbs));
     }
     return add(thread, long_terms, sum.units(thread));
   };

@@ -2,7 +2,8 @@
 
 #include "runtime/series/rational_function.h"
 
-// Arithmetic in machine words. Each function says whether its result fits, and leaves `into` as it was if not.
+// Arithmetic in machine words. Each function says whether its result fits, and leaves `into` as it was if
+// not.
 namespace primrec::runtime::series {
 
 inline bool multiply_into(std::int64_t& into, std::int64_t factor) {
