@@ -16,7 +16,7 @@ using ir::Expr;
 using ir::Op;
 using runtime::series::Operation;
 
-constexpr int budget = 20'000;
+constexpr int formula_budget = 20'000;
 // The runtime recurses on a formula.
 constexpr int max_height = 256;
 
@@ -77,7 +77,7 @@ class Writer {
 
   Expr index_;
   ir::Origin origin_;
-  Reader reader_{budget};
+  Reader reader_{formula_budget};
   std::unordered_map<Expr, ir::Substitution> written_;  // for each index
   ir::Substitution linear_parts_;
   std::unordered_map<Expr, int> heights_;

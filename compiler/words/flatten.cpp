@@ -11,7 +11,6 @@ namespace primrec::words {
 namespace {
 
 using check::Clause;
-using check::Kind;
 using check::NodeId;
 
 struct Occurrence {
@@ -31,13 +30,13 @@ std::optional<Occurrence> term_of(const check::Definition& function, std::uint32
 std::optional<Symbol> symbol_of(const Occurrence& term) {
   const check::Node& node = term.node();
   switch (node.kind) {
-    case Kind::zero: return Symbol{Symbol::Kind::zero, term.arity};
-    case Kind::successor: return Symbol{Symbol::Kind::successor, term.arity};
-    case Kind::projection:
+    case check::Kind::zero: return Symbol{Symbol::Kind::zero, term.arity};
+    case check::Kind::successor: return Symbol{Symbol::Kind::successor, term.arity};
+    case check::Kind::projection:
       return Symbol{Symbol::Kind::projection, term.arity, static_cast<std::uint32_t>(node.index + 1)};
-    case Kind::composition: return Symbol{Symbol::Kind::composition, term.arity, node.child_count - 1};
-    case Kind::recursion: return Symbol{Symbol::Kind::recursion, term.arity};
-    case Kind::minimisation: return Symbol{Symbol::Kind::minimisation, term.arity};
+    case check::Kind::composition: return Symbol{Symbol::Kind::composition, term.arity, node.child_count - 1};
+    case check::Kind::recursion: return Symbol{Symbol::Kind::recursion, term.arity};
+    case check::Kind::minimisation: return Symbol{Symbol::Kind::minimisation, term.arity};
     default: return {};
   }
 }
@@ -49,7 +48,7 @@ std::optional<Term> flatten(const Occurrence& root) {
   while (!pending.empty()) {
     std::optional<Occurrence> next = pending.back();
     pending.pop_back();
-    while (next && next->node().kind == Kind::named)
+    while (next && next->node().kind == check::Kind::named)
       next = term_of(next->clause->mentioned_by(next->id), next->arity);
     const std::optional<Symbol> symbol = next ? symbol_of(*next) : std::nullopt;
     if (!symbol) return {};
@@ -84,19 +83,19 @@ std::optional<Term> flatten(const check::Definition& function, std::uint32_t ari
 std::optional<Term> flatten_digits(const check::Definition& number) {
   if (number.is_function || number.body->clauses.empty()) return {};
   const Clause* clause = &number.body->clauses.front();
-  while (clause->tree[clause->root].kind == Kind::constant) {
+  while (clause->tree[clause->root].kind == check::Kind::constant) {
     const std::vector<Clause>& named = clause->mentioned_by(clause->root).body->clauses;
     if (named.empty()) return {};
     clause = &named.front();
   }
   const auto& tree = clause->tree;
   const check::Node& form = tree[clause->root];
-  if (form.kind != Kind::builtin ||
+  if (form.kind != check::Kind::builtin ||
       (form.builtin != check::Builtin::prcn && form.builtin != check::Builtin::sprcn))
     return {};
   const NodeId digit = tree.child(tree.child(clause->root, 1), 0);
-  if (tree[digit].kind != Kind::call || tree[digit].child_count != 2 ||
-      tree[tree.child(digit, 1)].kind != Kind::variable)
+  if (tree[digit].kind != check::Kind::call || tree[digit].child_count != 2 ||
+      tree[tree.child(digit, 1)].kind != check::Kind::variable)
     return {};
   return flatten({clause, tree.child(digit, 0), 1});
 }

@@ -4,7 +4,7 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::size_t most_in_leaf = 768;
+constexpr std::size_t most_read_in_leaf = 768;
 
 void read_with_gmp(mpz_ptr number, std::string_view digits, int base) {
   if (digits.empty()) return mpz_set_ui(number, 0);
@@ -36,12 +36,12 @@ Number read(Context& context, const RadixTree& tree, std::string_view digits, in
 }  // namespace
 
 void from_text(Context& context, mpz_ptr number, std::string_view digits, int base) {
-  if (digits.size() <= most_in_leaf) return read_with_gmp(number, digits, base);
+  if (digits.size() <= most_read_in_leaf) return read_with_gmp(number, digits, base);
   const Radix radix(base);
   context.reserve_bits(static_cast<double>(digits.size()) * radix.bits_per_digit);
   if (radix.odd == 1 || !worth_building_on_products(radix.limbs_for(digits.size())))
     return read_with_gmp(number, digits, base);
-  const RadixTree tree(context, radix, digits.size(), most_in_leaf, [&](const RadixTree::Level& level) {
+  const RadixTree tree(context, radix, digits.size(), most_read_in_leaf, [&](const RadixTree::Level& level) {
     const std::size_t high_size = radix.limbs_for(level.digits) - 1;
     return RadixTree::Usage{high_size, high_size + level.power.limbs().size()};
   });

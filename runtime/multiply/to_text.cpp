@@ -7,7 +7,7 @@
 namespace primrec::runtime::large {
 namespace {
 
-constexpr std::uint64_t most_in_leaf = 768;
+constexpr std::uint64_t most_written_in_leaf = 768;
 
 // Limbs after the point.
 using Fraction = std::span<mp_limb_t>;
@@ -45,7 +45,8 @@ void write_word(std::uint64_t value, unsigned base, std::span<char> text) {
 class FractionWriter {
  public:
   FractionWriter(Context& context, const Radix& radix, std::uint64_t digits)
-      : radix_(radix), tree_(context, radix, digits, most_in_leaf, [&](const RadixTree::Level& level) {
+      : radix_(radix),
+        tree_(context, radix, digits, most_written_in_leaf, [&](const RadixTree::Level& level) {
           const std::size_t size = radix.limbs_for(2 * level.digits) - level.shift;
           const std::size_t window = radix.limbs_for(level.digits);
           return RadixTree::Usage{size,

@@ -11,7 +11,7 @@ namespace {
 
 // Each halving of the argument shortens the series, and costs a squaring afterwards.
 constexpr std::int64_t reduction_bits = 12;
-constexpr std::int64_t guard_bits = 32;
+constexpr std::int64_t burst_guard_bits = 32;
 
 // The series 1 + v / q(1) + v^2 / (q(1) q(2)) + ..., for |v| <= 1/2.
 class Taylor {
@@ -29,7 +29,7 @@ class Taylor {
 
     const Part part = Taylor(arithmetic, std::move(variable), divisor, terms).split(arithmetic, 1, terms);
     const Arithmetic rest =
-        arithmetic.with_precision(std::max(arithmetic.precision() + size.ceil_log2(), guard_bits));
+        arithmetic.with_precision(std::max(arithmetic.precision() + size.ceil_log2(), burst_guard_bits));
     Ball result = arithmetic.add(Ball(1), rest.divide(part.numerator, part.denominator));
     // The omitted terms at least halve.
     result.radius = result.radius + omitted.times_power_of_two(1);
@@ -49,7 +49,7 @@ class Taylor {
     while (std::int64_t{1} << powers_.size() < terms) {
       const std::int64_t smallness = 2 * powers_.back().view().upper().ceil_log2();
       const Arithmetic enough =
-          arithmetic.with_precision(std::max(arithmetic.precision() + smallness, guard_bits));
+          arithmetic.with_precision(std::max(arithmetic.precision() + smallness, burst_guard_bits));
       powers_.push_back(enough.multiply(powers_.back(), powers_.back()));
     }
   }
@@ -64,7 +64,7 @@ class Taylor {
     // The later terms are smaller, and need fewer bits.
     const std::int64_t smallness = (power.upper() / left.denominator.view().lower()).ceil_log2();
     const Arithmetic coarser =
-        arithmetic.with_precision(std::max(arithmetic.precision() + smallness, 2 * guard_bits));
+        arithmetic.with_precision(std::max(arithmetic.precision() + smallness, 2 * burst_guard_bits));
     Part right = split(coarser, first + left_count, count - left_count);
     // The same rounded denominator on both sides of the fraction leaves the left half's accuracy alone.
     const BallView common = right.denominator.view().midpoint();
@@ -83,7 +83,7 @@ class Taylor {
 struct Pieces {
   Pieces(const Arithmetic& arithmetic, const BallView& point)
       : halvings(std::max<std::int64_t>(point.upper().ceil_log2() + reduction_bits, 0)),
-        precision(arithmetic.precision() + 2 * halvings + guard_bits) {
+        precision(arithmetic.precision() + 2 * halvings + burst_guard_bits) {
     Context& context = arithmetic.context();
     const BallView reduced = point.absolute().times_power_of_two(-halvings);
     if (reduced.exponent < -precision) dropped = Magnitude::power_of_two(-precision);

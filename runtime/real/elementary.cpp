@@ -47,7 +47,7 @@ Ball odd_series(const Arithmetic& arithmetic, const BallView& z, bool alternatin
 }
 
 // log x = y + 2 atanh((x - e^y) / (x + e^y)), for any y.
-Ball logarithm(const Arithmetic& arithmetic, const BallView& x) {
+Ball refined_logarithm(const Arithmetic& arithmetic, const BallView& x) {
   const Ball y = estimate(arithmetic, Operation::log, x);
   const Ball guess = burst_exp(arithmetic, y);
   const Ball z = arithmetic.divide(arithmetic.subtract(x, guess), arithmetic.add(x, guess));
@@ -111,15 +111,15 @@ Ball inverse_near_one(const Arithmetic& arithmetic, Operation function, const Ba
       if (above.view().is_zero()) return times_two_to(arctangent(arithmetic, Ball(1)), 2);
       return times_two_to(arctangent(arithmetic, root(arithmetic.divide(below, above))), 1);
     case Operation::acosh:
-      return logarithm(arithmetic,
-                       arithmetic.add(x, root(arithmetic.multiply(below.view().negated(), above))));
-    default: return times_two_to(logarithm(arithmetic, arithmetic.divide(above, below)), -1);
+      return refined_logarithm(arithmetic,
+                               arithmetic.add(x, root(arithmetic.multiply(below.view().negated(), above))));
+    default: return times_two_to(refined_logarithm(arithmetic, arithmetic.divide(above, below)), -1);
   }
 }
 
 Ball inverse_sinh(const Arithmetic& arithmetic, const BallView& x) {
   const Ball hypotenuse = arithmetic.square_root(arithmetic.add(arithmetic.multiply(x, x), Ball(1)));
-  Ball result = logarithm(arithmetic, arithmetic.add(x.absolute(), hypotenuse));
+  Ball result = refined_logarithm(arithmetic, arithmetic.add(x.absolute(), hypotenuse));
   if (x.sign() < 0) result.negate();
   return result;
 }
@@ -144,7 +144,7 @@ Ball value_by_bursts(const Arithmetic& arithmetic, Operation function, const Bal
   const Arithmetic wider = arithmetic.with_precision(arithmetic.precision() + smallness + guard_bits);
   switch (function) {
     case Operation::exp: return burst_exp(arithmetic, point);
-    case Operation::log: return logarithm(wider, point);
+    case Operation::log: return refined_logarithm(wider, point);
     case Operation::sin: return burst_rotation(wider, point).sine;
     case Operation::cos: return burst_rotation(wider, point).cosine;
     case Operation::tan: {

@@ -15,7 +15,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-struct Run {
+struct Measurement {
   double compile_seconds;
   double digits_per_second;
   double peak_bytes;
@@ -27,7 +27,7 @@ struct Spread {
   double highest;
 };
 
-Spread spread_of(std::vector<Run> runs, double Run::* figure) {
+Spread spread_of(std::vector<Measurement> runs, double Measurement::* figure) {
   std::ranges::sort(runs, {}, figure);
   const double median = (runs[(runs.size() - 1) / 2].*figure + runs[runs.size() / 2].*figure) / 2;
   return {median, runs.front().*figure, runs.back().*figure};
@@ -55,7 +55,7 @@ double peak_memory() {
   return 1024.0 * static_cast<double>(kibibytes);
 }
 
-Run measure(Shell& shell, const std::string& expression, std::uint64_t count) {
+Measurement measure(Shell& shell, const std::string& expression, std::uint64_t count) {
   Workspace& workspace = shell.workspace();
   workspace.clear_caches();
   mpfr_free_cache();
@@ -128,18 +128,18 @@ class Bench : public Command {
         settings.options.engine = engine;
         settings.options.threads = threads;
         shell.apply(settings);
-        std::vector<Run> runs;
+        std::vector<Measurement> runs;
         while (runs.size() < runs_) runs.push_back(measure(shell, expression_, count_));
         print_row(shell, runs, std::exchange(first_row, false));
       }
   }
 
-  void print_row(Shell& shell, const std::vector<Run>& runs, bool with_heading) const {
+  void print_row(Shell& shell, const std::vector<Measurement>& runs, bool with_heading) const {
     const std::string_view engine = name_of(shell.settings().options.engine);
     const unsigned threads = shell.workspace().job().threads();
-    const Spread compile = spread_of(runs, &Run::compile_seconds);
-    const Spread rate = spread_of(runs, &Run::digits_per_second);
-    const Spread memory = spread_of(runs, &Run::peak_bytes);
+    const Spread compile = spread_of(runs, &Measurement::compile_seconds);
+    const Spread rate = spread_of(runs, &Measurement::digits_per_second);
+    const Spread memory = spread_of(runs, &Measurement::peak_bytes);
     if (shell.settings().json)
       return shell.console().write(
           fmt::format(R"({{"engine":"{}","threads":{},"digits":{},"runs":{}{}{}{}}})"

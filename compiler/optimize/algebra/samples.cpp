@@ -9,7 +9,7 @@ namespace {
 
 using Word = std::optional<std::int64_t>;
 
-Word product(std::int64_t a, std::int64_t b) {
+Word word_product(std::int64_t a, std::int64_t b) {
   std::int64_t result = 0;
   return __builtin_mul_overflow(a, b, &result) ? Word() : result;
 }
@@ -17,7 +17,7 @@ Word product(std::int64_t a, std::int64_t b) {
 Word power(std::int64_t base, std::int64_t exponent) {
   if (exponent > 62) return base == 0 || base == 1 ? base : Word();
   Word result = 1;
-  for (; result && exponent > 0; --exponent) result = product(*result, base);
+  for (; result && exponent > 0; --exponent) result = word_product(*result, base);
   return result;
 }
 
@@ -30,7 +30,7 @@ Word apply(Op op, std::int64_t a, std::int64_t b) {
   switch (op) {
     case Op::add: return a + b;
     case Op::subtract: return a - b;
-    case Op::multiply: return product(a, b);
+    case Op::multiply: return word_product(a, b);
     case Op::quotient: return quotient_of(a, b);
     case Op::remainder: return a - b * quotient_of(a, b);
     case Op::power: return power(a, b);

@@ -18,9 +18,9 @@ bool is_modest_exponent(const Expr& level) {
          find_node({&level, 1}, [](const Expr& node) { return node.is(Op::ilog); });
 }
 
-class Solver {
+class CrossingSolver {
  public:
-  Solver(Inquiry& inquiry, const Expr& variable)
+  CrossingSolver(Inquiry& inquiry, const Expr& variable)
       : inquiry_(inquiry), simplifier_(inquiry.simplifier), k_(variable) {}
 
   std::optional<Crossing> solve(const Expr& written) {
@@ -195,7 +195,7 @@ bool has_tower(const Expr& condition, const Expr& index) {
 std::optional<Crossing> find_crossing(Inquiry& inquiry, const Expr& margin, const Expr& variable,
                                       const Expr& bound, const ir::Origin& origin) {
   Simplifier& simplifier = inquiry.simplifier;
-  if (std::optional<Crossing> direct = Solver(inquiry, variable).solve(margin)) return direct;
+  if (std::optional<Crossing> direct = CrossingSolver(inquiry, variable).solve(margin)) return direct;
   if (inquiry.doubt) return {};
   const Trend trend = trend_of(simplifier, margin, variable);
   if (trend == Trend::unknown) return {};

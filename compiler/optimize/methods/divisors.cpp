@@ -10,7 +10,7 @@
 namespace primrec::optimize {
 namespace {
 
-constexpr std::int64_t fuel = 2000;
+constexpr std::int64_t divisor_fuel = 2000;
 
 Expr root_of(const Trial& trial) { return ir::make(Op::isqrt, {trial.number}); }
 Expr saves_steps(const ir::Loop& loop, const Trial& trial) {
@@ -18,7 +18,7 @@ Expr saves_steps(const ir::Loop& loop, const Trial& trial) {
 }
 
 std::optional<Trial> sparse_trial(const ir::Loop& loop) {
-  Simplifier simplifier(fuel);
+  Simplifier simplifier(divisor_fuel);
   std::optional<Trial> trial = trial_in(simplifier, loop.next, loop.index, variables_of(loop));
   if (!trial || (loop.stop && !is_pure(loop.stop)) || !simplifier.refutes(less(trial->first, 0)) ||
       simplifier.refutes(saves_steps(loop, *trial)))

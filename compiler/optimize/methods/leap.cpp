@@ -8,8 +8,8 @@
 namespace primrec::optimize {
 namespace {
 
-constexpr std::int64_t fuel = 20'000;
-constexpr int most_splits = 12;
+constexpr std::int64_t leap_fuel = 20'000;
+constexpr int most_leap_splits = 12;
 constexpr std::uint64_t largest_step = 200;
 
 // The index and state at the end of the phase that starts at any point, but not beyond the count.
@@ -57,8 +57,8 @@ class Leap {
 
   const ir::Loop& loop_;
   Point from_;
-  Simplifier simplifier_{fuel};
-  int splits_left_ = most_splits;
+  Simplifier simplifier_{leap_fuel};
+  int splits_left_ = most_leap_splits;
   bool is_worthwhile_ = false;
 };
 

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t highest_order = 16;
 constexpr std::size_t most_symbolic_states = 4;
-constexpr std::uint64_t largest_step = 400;
+constexpr std::uint64_t largest_linear_step = 400;
 
 using Matrix = std::vector<std::vector<Polynomial>>;
 
@@ -40,7 +40,7 @@ std::optional<LinearStep> linear_step(NormalForm& normal_form, const ir::Loop& l
   LinearStep step;
   for (const Expr& next : loop.next) {
     const bool reduces = next.is(Op::remainder) && varies(next);
-    if (next.size() > largest_step ||
+    if (next.size() > largest_linear_step ||
         (reduces && (varies(next[1]) || (step.modulus && step.modulus != next[1]))))
       return {};
     if (reduces) step.modulus = next[1];

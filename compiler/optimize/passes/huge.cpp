@@ -6,13 +6,13 @@ namespace {
 constexpr std::uint64_t largest_capped = 60;
 constexpr std::int64_t harmless_operand = 1 << 12;
 
-bool may_be_huge(const Expr& expr) { return static_cast<bool>(find_node({&expr, 1}, &is_steep)); }
+bool has_steep_part(const Expr& expr) { return static_cast<bool>(find_node({&expr, 1}, &is_steep)); }
 
 Expr magnitude(const Expr& expr) { return expr.type() == Type::nat ? expr : ir::make(Op::absolute, {expr}); }
 
 // An expression that equals this one, or like it is above the natural `limit` and then is no larger.
 Expr capped(const Expr& expr, const Expr& limit) {
-  if (!may_be_huge(expr)) return expr;
+  if (!has_steep_part(expr)) return expr;
   if (is_steep(expr)) {
     const Expr& operand = expr.operands().back();
     if (expr[0].type() != Type::nat || number_of(operand).value_or(-1).within(0, harmless_operand))
@@ -26,7 +26,7 @@ Expr capped(const Expr& expr, const Expr& limit) {
   if (!subtracts && !expr.is(Op::add) && !expr.is(Op::multiply)) return expr;
   if (!subtracts && expr.type() == Type::nat)
     return map_operands(expr, [&](const Expr& operand) { return capped(operand, limit); });
-  if (expr.is(Op::multiply) || may_be_huge(expr[1])) return expr;
+  if (expr.is(Op::multiply) || has_steep_part(expr[1])) return expr;
   return rebuild(expr, {capped(expr[0], limit + magnitude(expr[1])), expr[1]});
 }
 
@@ -41,7 +41,7 @@ Expr with_capped_operand(const Expr& node) {
     const Expr& huge = node[position];
     const Expr& other = node[1 - position];
     if (position == 0 && !is_symmetric) break;
-    if (!can_cap(huge) || !is_pure_integer(other) || !may_be_huge(huge)) continue;
+    if (!can_cap(huge) || !is_pure_integer(other) || !has_steep_part(huge)) continue;
     // A loop that counts up to an exponent has had the time to make its power.
     if (huge.variable_mask() != 0 &&
         !find_node({&huge, 1}, [](const Expr& part) { return part.is(Op::factorial); }))

@@ -3,12 +3,12 @@
 namespace primrec::optimize {
 namespace {
 
-Number apply(Op op, Exprs constants) {
+Number folded(Op op, Exprs constants) {
   return number_of(fold_constants(ir::make(op, std::move(constants)))).value_or(0);
 }
 
 std::optional<Polynomial::Term> square_root(const Polynomial::Term& term) {
-  const auto root = [](const Number& integer) { return apply(Op::isqrt, {Operand(integer)}); };
+  const auto root = [](const Number& integer) { return folded(Op::isqrt, {Operand(integer)}); };
   const Number below = root(term.coefficient.denominator());
   if (term.coefficient < 0 || below.is_zero()) return {};
   Polynomial::Term result{{}, root(term.coefficient.numerator()) / below};
@@ -72,7 +72,7 @@ Expr simplify_logarithm(Simplifier& simplifier, const Expr& node) {
   if (simplifier.proves(less(node[1], *base))) return Operand(0);
   for (const auto& [atoms, coefficient] : simplifier.polynomial(node[1]).terms()) {
     if (atoms.size() != 1 || !atoms[0].is(Op::power) || atoms[0][0] != node[0] || coefficient < 1) continue;
-    const Number guess = apply(Op::ilog, {node[0], Operand(floor_quotient(coefficient, 1))});
+    const Number guess = folded(Op::ilog, {node[0], Operand(floor_quotient(coefficient, 1))});
     for (const Number& extra : {guess, guess - 1}) {
       const Expr scaled = times(*base, node[1]);
       const Expr floor = times(raised(*base, extra.small() + 1), atoms[0]);
