@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <memory>
 
 #include "runtime/exact/overwrite.h"
@@ -141,7 +142,8 @@ void Bytecode::run(Context& context, Value* slots, std::uint32_t start, Allowanc
       case Opcode::iterate:
       case Opcode::iterate_for_ever: {
         context.step();
-        if ((allowance.left -= next - (steps + step.target)) < 0) allowance.exhausted();
+        // A loop that stops early jumps forwards.
+        if ((allowance.left -= std::abs(next - (steps + step.target))) < 0) allowance.exhausted();
         const Value &index = slots[step.a] = Value::adopt(slots[step.a].word() + 2), &count = slots[step.b];
         // No loop runs 2^62 times, so a count that is not small is never reached.
         if (step.opcode != Opcode::iterate || !count.is_small() || index.small() < count.small())
