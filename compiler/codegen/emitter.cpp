@@ -99,11 +99,12 @@ llvm::Value* Emitter::pack(llvm::ArrayRef<Value*> words) {
   return arguments_;
 }
 
+void Emitter::spend(Value* steps) { CreateStore(CreateSub(load_word(fuel_), steps), fuel_); }
+
 void Emitter::charge(Value* steps) {
-  Value* fuel = CreateSub(load_word(fuel_), steps);
-  CreateStore(fuel, fuel_);
+  spend(steps);
   mostly(
-      CreateICmpSGE(fuel, getInt64(0)), [] {},
+      CreateICmpSGE(load_word(fuel_), getInt64(0)), [] {},
       [&] { require(sharing_fuel([&] { return call_runtime("primrec_refuel", getInt1Ty(), {context}); })); });
 }
 

@@ -42,6 +42,8 @@ class Emitter : public llvm::IRBuilder<> {
   Value* pack(llvm::ArrayRef<Value*> words);
   // Counts steps, and leaves for `failure` at a limit.
   void charge(Value* steps);
+  // The same, but it leaves the check to the next charge.
+  void spend(Value* steps);
   // From here on `charge` counts in a variable, which must be shared around each call that takes the context.
   void keep_fuel_local();
   Value* sharing_fuel(FunctionRef<Value*()> call);

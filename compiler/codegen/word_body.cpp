@@ -63,14 +63,21 @@ void WordBody::assign(Slot target, Slot source, bool is_proved) {
 void WordBody::emit(const ir::Branch& branch) {
   if (const auto taken = only_branch(values_.procedure, branch, values_.plan.slots)) return emit(*taken);
   Value* condition = out_.CreateIsNotNull(values_.read(branch.condition));
+  if (branch.usual) {
+    Value* is_usual = *branch.usual ? condition : out_.CreateNot(condition);
+    const auto usual = [&] { emit(*branch.usual ? branch.then : branch.otherwise); };
+    const auto rare = [&] { emit(*branch.usual ? branch.otherwise : branch.then); };
+    if (!values_.plan.is_steady) return out_.mostly(is_usual, usual, rare);
+    out_.require(is_usual);
+    return usual();
+  }
   const bool is_in_lanes = condition->getType()->isVectorTy();
   const auto then = [&] { is_in_lanes ? emit_for(condition, branch.then) : emit(branch.then); };
   const auto otherwise = [&] {
     is_in_lanes ? emit_for(out_.CreateNot(condition), branch.otherwise) : emit(branch.otherwise);
   };
   if (int budget = 4; !is_in_lanes && !is_cheap_choice(values_, branch, budget))
-    return branch.is_likely ? out_.mostly(condition, then, otherwise)
-                            : out_.if_then(condition, then, otherwise);
+    return out_.if_then(condition, then, otherwise);
   // Nothing in either branch can fail, so both may run.
   then();
   const auto target = chosen_slot(values_.procedure, branch);
@@ -107,6 +114,10 @@ void WordBody::emit(const ir::Repeat& loop) {
   if (!loop.resumes || !is_innermost(loop)) return emit_chunks(loop, end);
   // Most runs of a loop that resumes are one step.
   emit_iteration(loop);
+  if (values_.plan.is_steady && std::ranges::count(values_.procedure.digits->carried, loop.index) != 0) {
+    out_.spend(out_.getInt64(1));
+    return out_.require(out_.CreateNot(goes_on(loop, end)));
+  }
   out_.charge(out_.getInt64(1));
   out_.mostly(out_.CreateNot(goes_on(loop, end)), [] {}, [&] { emit_chunks(loop, end); });
 }

@@ -194,7 +194,13 @@ std::vector<llvm::Function*> emit_word_chunks(Generator& generator, const ir::Pr
   const auto full = generator.plan(procedure, region, Tier::full);
   if (!full) return copies;
   const auto narrow = is_fallback ? std::nullopt : generator.plan(procedure, region, Tier::narrow);
-  if (narrow && is_quicker(*narrow, *full)) {
+  const bool has_narrow = narrow && is_quicker(*narrow, *full);
+  if (!region.loop && !procedure.digits->carried.empty()) {
+    WordPlan steady = has_narrow ? *narrow : *full;
+    steady.is_steady = true;
+    emit(steady, ".steady");
+  }
+  if (has_narrow) {
     emit(*narrow, ".narrow");
     if (!region.loop && generator.is_hopeful()) return copies;
   }

@@ -61,6 +61,7 @@ struct WordPlan {
   unsigned lanes = 1;           // how many of the region's indices run at once
   std::set<Slot> masked_loops;  // by index: those that some lanes leave before others
   bool reads_sieve = false;
+  bool is_steady = false;  // it declines unless each loop that is carried between digits takes one step
 };
 
 // The range of what a callee gives on words; none if it has no word form.

@@ -35,7 +35,7 @@ struct Branch {
   Slot condition;
   BlockId then;
   BlockId otherwise;
-  bool is_likely = false;  // to be true
+  std::optional<bool> usual = {};  // the condition, if it is nearly always the same
 };
 
 // while (index < count) { body; swap(state, next); ++index; if (stop) break; }

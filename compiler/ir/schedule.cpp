@@ -226,7 +226,7 @@ class Scheduler {
     const Slot started = add_slot(Type::nat, procedure_.slots[loop.index].depth, true);
     start.push_back(Copy{started, one_});
     const Branch on_fall = {emit_less(item, item.block, *loop.count, loop.index),
-                            add_block({Copy{started, zero_}}), add_block()};
+                            add_block({Copy{started, zero_}}), add_block(), false};
     append(item.block, on_fall);
     const Branch on_start = {started, add_block(), add_block(std::move(start)), true};
     append(item.block, on_start);
@@ -239,7 +239,8 @@ class Scheduler {
   void emit_entry(const Item& item, const Repeat& loop) {
     const BlockId preheader = scopes_[item.scope].preheader;
     append(preheader, loop);
-    Branch entry = {one_, preheader, add_block(), loop.resumes};
+    Branch entry = {one_, preheader, add_block()};
+    if (loop.resumes) entry.usual = true;
     if (loop.count) entry.condition = emit_less(item, item.block, loop.index, *loop.count);
     if (loop.resumes && loop.stop) entry = {*loop.stop, add_block(), add_block({entry})};
     append(item.block, entry);
