@@ -145,15 +145,15 @@ class ImageWriter : llvm::IRBuilder<> {
     return entry;
   }
 
-  // Whether a word form is plain integer arithmetic: it never enters the runtime, not even for more fuel, and
-  // does not depend on the host's rounding mode.
+  // Whether a word form never enters the runtime, not even for more fuel. Unlike the runtime, generated code
+  // is exact in any rounding mode.
   bool is_self_contained(const llvm::Function& function) {
     if (function.isDeclaration()) return function.isIntrinsic();
     if (const auto known = self_contained_.find(&function); known != self_contained_.end())
       return known->second;
     const bool result = llvm::all_of(llvm::instructions(function), [&](const llvm::Instruction& step) {
       const auto* call = llvm::dyn_cast<llvm::CallInst>(&step);
-      return !step.getType()->isFPOrFPVectorTy() && (!call || is_self_contained(*call->getCalledFunction()));
+      return !call || is_self_contained(*call->getCalledFunction());
     });
     return self_contained_[&function] = result;
   }

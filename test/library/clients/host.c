@@ -63,15 +63,24 @@ static void use_both(void) {
   close_library(other, "./libother.so");
 }
 
+static void take_roots_near_squares(RootFunction root, int rounding) {
+  fesetround(rounding);
+  for (uint64_t k = 1, result = 0; k < 1ULL << 32; k += k / 50 + 1) {
+    EXPECT(root(NULL, k * k - 1, &result) == 0 && result == k - 1);
+    EXPECT(root(NULL, k * k, &result) == 0 && result == k);
+  }
+}
+
 static void ignore_the_rounding_mode(void) {
   void* sample = open_library("./libsample.so");
   RootFunction root = NULL;
-  uint64_t result = 0;
   BIND(root, sample, "sample_root");
+  take_roots_near_squares(root, FE_UPWARD);
+  take_roots_near_squares(root, FE_DOWNWARD);
+  take_roots_near_squares(root, FE_TONEAREST);
   char* nearest = decimal(sample, "sample_root2_decimal", 300000);
   fesetround(FE_UPWARD);
   char* upward = decimal(sample, "sample_root2_decimal", 300000);
-  EXPECT(root(NULL, (1ULL << 60) - 1, &result) == 0 && result == (1 << 30) - 1);
   EXPECT(fegetround() == FE_UPWARD && strcmp(nearest, upward) == 0);
   fesetround(FE_TONEAREST);
   release(sample, "sample_free", nearest);
