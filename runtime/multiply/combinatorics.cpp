@@ -153,7 +153,7 @@ void binomial(Context& context, mpz_ptr result, mpz_srcptr n, std::uint64_t k) {
   context.reserve_bits(bits);
   const bool worth_sieving = top / 256 < k;
   // GMP is quadratic unless k is a good part of n.
-  const bool is_short = count * bits_of(n) < 40'000;
+  const bool is_short = count * static_cast<double>(std::bit_width(top)) < 40'000;
   if (is_short || (top / 16 < k && bits < most_bits_for_gmp)) return mpz_bin_uiui(result, top, k);
   if (!worth_sieving) return binomial_by_quotient(context, result, n, k);
   multiply_prime_powers(context, result, top, [&](std::uint64_t prime) {
