@@ -140,8 +140,9 @@ TEST_CASE_FIXTURE(Balls, "arithmetic on balls contains every result, and little 
     CAPTURE(static_cast<int>(oracle.operation));
     int checked = 0;
     for (int round = 0; round < 150; ++round) {
-      const Ball x = random_ball(), y = random_ball();
-      if (oracle.operation == Operation::power && x.view().is_negative()) continue;
+      Ball x = random_ball();
+      const Ball y = random_ball();
+      if (oracle.operation == Operation::power && x.view().is_negative()) x.negate();
       checked += check(oracle.call, x, y, between(64, 300), [&](const Arithmetic& arithmetic) {
         switch (oracle.operation) {
           case Operation::add: return arithmetic.add(x, y);
@@ -225,10 +226,12 @@ TEST_CASE_FIXTURE(Balls, "random graphs are enclosed at every precision, as narr
       const auto [y, b] = nodes[random() % nodes.size()];
       const std::optional<mpq_class> value = by_mpfr(oracle.call, a, b);
       // The oracle is trusted only where it is well-conditioned.
-      const std::optional<mpq_class> above = by_mpfr(oracle.call, a + two_to_the(-200), b + two_to_the(-200));
-      if (!value || !above || !by_mpfr(oracle.call, a - two_to_the(-200), b) ||
-          abs(*above - *value) > two_to_the(-180))
-        continue;
+      const auto is_near = [&](const mpq_class& c, const mpq_class& d) {
+        const std::optional<mpq_class> other = by_mpfr(oracle.call, c, d);
+        return other && abs(*other - *value) <= two_to_the(-180);
+      };
+      const mpq_class nudge = two_to_the(-200);
+      if (!value || !is_near(a + nudge, b) || !is_near(a - nudge, b) || !is_near(a, b + nudge)) continue;
       nodes.emplace_back(
           is_unary ? transform(context, oracle.operation, x) : combine(context, oracle.operation, x, y),
           *value);
