@@ -15,9 +15,16 @@ target_compile_definitions(primrec PRIVATE PRIMREC_VERSION="${primrec_VERSION}")
 set_property(SOURCE cli/main.cpp PROPERTY COMPILE_DEFINITIONS PRIMREC_IS_SANITIZED=${PRIMREC_IS_SANITIZED})
 # Most commands take less time than loading LLVM's code does. So drop what is unused, and fix the addresses,
 # which spares the loader 100,000 relocations.
-target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections,-z,keep-text-section-prefix)
+target_link_options(primrec PRIVATE -no-pie LINKER:--as-needed,--gc-sections)
 
 include(CheckLinkerFlag)
+# Keeps cold code apart. GNU ld does so unasked, and warns about the flag.
+set(group_text LINKER:-z,keep-text-section-prefix)
+check_linker_flag(CXX "LINKER:--fatal-warnings;${group_text}" PRIMREC_LINKER_CAN_GROUP_TEXT)
+if(PRIMREC_LINKER_CAN_GROUP_TEXT)
+  target_link_options(primrec PRIVATE ${group_text})
+endif()
+
 set(defer_llvm -T${CMAKE_CURRENT_SOURCE_DIR}/cli/defer_llvm.ld)
 # The probe has no LLVM in it, and lld refuses the empty section unless RELRO is off.
 check_linker_flag(CXX "${defer_llvm};LINKER:-z,norelro" PRIMREC_LINKER_CAN_INSERT)

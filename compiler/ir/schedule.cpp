@@ -242,8 +242,8 @@ class Scheduler {
     Branch entry = {one_, preheader, add_block()};
     if (loop.resumes) entry.usual = true;
     if (loop.count) entry.condition = emit_less(item, item.block, loop.index, *loop.count);
-    if (loop.resumes && loop.stop) entry = {*loop.stop, add_block(), add_block({entry})};
-    append(item.block, entry);
+    if (!loop.resumes || !loop.stop) return append(item.block, entry);
+    append(item.block, Branch{*loop.stop, add_block(), add_block({entry})});
   }
 
   const Placement placement_;
